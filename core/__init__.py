@@ -1,0 +1,1 @@
+"""The model, settings, text folding, store, search engines and graph."""

@@ -1,0 +1,83 @@
+"""Running a job over a stream of batches on all cores, in order and in bounded memory."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from itertools import chain, islice
+from multiprocessing.connection import wait
+from typing import Any, TypeVar
+
+from core.errors import NascError
+
+Batch = TypeVar("Batch")
+Result = TypeVar("Result")
+
+_SMALL = 3
+"""Fewer batches than this are done sooner than workers could start."""
+_job: Callable[[Any], Any]
+
+
+def cores(wanted: int = 0) -> int:
+    """How many workers to run: the `workers` setting, or else one for each usable core."""
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return wanted or usable or 1
+
+
+def batched(items: Iterable[Batch], size: int) -> Iterator[list[Batch]]:
+    iterator = iter(items)
+    while batch := list(islice(iterator, size)):
+        yield batch
+
+
+def in_parallel(
+    make_job: Callable[[], Callable[[Batch], Result]], batches: Iterable[Batch], workers: int = 0
+) -> Iterator[Result]:
+    """The result for each batch, in order.
+
+    `make_job` runs once in each worker, so a job can keep caches and open its own connections. It must
+    be picklable, such as a `functools.partial` of a class.
+    """
+    stream = iter(batches)
+    first = list(islice(stream, _SMALL))
+    count = cores(workers)
+    if len(first) < _SMALL or count == 1:
+        if first:
+            yield from map(make_job(), chain(first, stream))
+        return
+    # Spawned, not forked: a child must share no SQLite connection, lock or thread with its parent.
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start, (make_job,))
+    try:
+        running: deque[Future[Result]] = deque()
+        for batch in chain(first, stream):
+            running.append(pool.submit(_run, batch))
+            if len(running) > 2 * count:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    except BrokenProcessPool as error:
+        raise NascError("a worker process was killed, perhaps for lack of memory; run this again") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start(make_job: Callable[[], Callable[[Any], Any]]) -> None:
+    global _job
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_follow_parent, daemon=True).start()
+    _job = make_job()
+
+
+def _follow_parent() -> None:
+    """End this worker when its parent is killed, rather than wait for work for ever."""
+    if parent := multiprocessing.parent_process():
+        wait([parent.sentinel])
+        os._exit(1)
+
+
+def _run(batch: Any) -> Any:
+    return _job(batch)

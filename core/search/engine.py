@@ -1,0 +1,41 @@
+"""The one interface to both search engines."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
+from typing import Protocol
+
+from core.search.request import Found, Request, Results
+
+Entry = tuple[str, bytes]
+"""A key, and all that is indexed under it (see entries.py). Bytes, so that it crosses processes cheaply."""
+
+
+class Writer(Protocol):
+    def add(self, entries: Iterable[Entry]) -> None:
+        """Add entries, each replacing what its key held."""
+
+    def remove(self, keys: Iterable[str]) -> None: ...
+
+
+class Engine(Protocol):
+    """Every method raises EngineError when the engine cannot be reached."""
+
+    def search(self, requests: Sequence[Request]) -> list[Results]:
+        """Answer all the requests in one round trip. An index that was never built is empty."""
+
+    def get(self, keys: Sequence[str]) -> dict[str, Found]:
+        """Look keys up in one round trip; unknown ones are left out."""
+
+    def about(self) -> dict[str, str] | None:
+        """What the writer said of the live generation; None when there is none."""
+
+    def updating(self, about: dict[str, str]) -> AbstractContextManager[Writer]:
+        """Change the live generation. On a clean exit the changes are durable and searchable."""
+
+    def rebuilding(self, about: dict[str, str]) -> AbstractContextManager[Writer]:
+        """Write a new generation beside the live one; on a clean exit check its count and switch."""
+
+    def roll_back(self) -> None:
+        """Make the generation before the last switch live again."""
+
+    def close(self) -> None: ...

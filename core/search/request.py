@@ -1,0 +1,117 @@
+"""What can be asked of a search engine, and what comes back. No engine's own syntax appears here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from core.model import Document
+
+
+@dataclass(frozen=True)
+class Text:
+    """A reader's words, as typed: "phrases", -exclusion and OR are understood."""
+
+    text: str
+    scope: str = "all"
+    """One of fields.SCOPES."""
+
+
+@dataclass(frozen=True)
+class Is:
+    """The field has one of these exact values."""
+
+    field: str
+    values: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Between:
+    """A whole number in the field lies between these, inclusive; None leaves an end open."""
+
+    field: str
+    low: int | None = None
+    high: int | None = None
+
+
+@dataclass(frozen=True)
+class Inside:
+    """One of the thing's points lies in this box."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+
+
+@dataclass(frozen=True)
+class Near:
+    latitude: float
+    longitude: float
+    metres: float
+
+
+@dataclass(frozen=True)
+class Not:
+    query: "Query"
+
+
+@dataclass(frozen=True)
+class AllOf:
+    queries: tuple["Query", ...] = ()
+
+
+@dataclass(frozen=True)
+class AnyOf:
+    """At least one matches; the more that do, the higher the rank."""
+
+    queries: tuple["Query", ...]
+
+
+Query: TypeAlias = Text | Is | Between | Inside | Near | Not | AllOf | AnyOf
+
+
+@dataclass(frozen=True)
+class Request:
+    """One search among live things."""
+
+    types: tuple[str, ...] = ("bib",)
+    query: Query = field(default_factory=AllOf)
+    filters: Mapping[str, Query] = field(default_factory=dict)
+    """Narrow the hits without ranking them. A facet is counted without the filter of its own name."""
+    facets: Mapping[str, int] = field(default_factory=dict)
+    """The fields to count, each with how many of its commonest values are wanted."""
+    sort: str = "relevance"
+    """One of fields.SORTS."""
+    offset: int = 0
+    limit: int = 20
+    after: str | None = None
+    """A hit's `cursor`: go on from there, at any depth."""
+    fold: bool = False
+    """Give only the best edition of each work."""
+
+
+@dataclass(frozen=True)
+class Hit:
+    key: str
+    document: Document
+    score: float = 0.0
+    cursor: str = ""
+    records: int = 0
+    """For an entity, roughly how many records mention it."""
+
+
+@dataclass(frozen=True)
+class Results:
+    total: int
+    hits: list[Hit]
+    facets: dict[str, list[tuple[str, int]]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Found:
+    """What the index holds under a key."""
+
+    state: Literal["live", "deleted", "merged"]
+    document: Document
+    """For a deleted record, `@id` and `record` only."""
+    merged_into: str | None = None

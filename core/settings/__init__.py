@@ -1,0 +1,23 @@
+"""Settings, from flags, then NASC_* variables, then nasc.toml in the data folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from core.settings.places import PlaceSettings
+from core.settings.search import SearchSettings
+from core.settings.services import ServiceSettings
+from core.settings.site import SiteSettings
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(SearchSettings, SiteSettings, ServiceSettings, PlaceSettings):
+    """Every setting. Each is also the variable NASC_ + its name in capitals."""
+
+    data: Path = Path("nasc-data")
+    base_url: str = ""
+    workers: int = 0
+
+    @property
+    def uri_root(self) -> str:
+        """The root of URIs outside a request, where no Host header can stand in for `base_url`."""
+        return self.base_url or "http://localhost:8000"

@@ -1,0 +1,1 @@
+-- The gazetteer's places.

@@ -1,0 +1,1 @@
+"""Folding text so that what a reader would call the same word matches."""

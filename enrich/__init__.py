@@ -1,0 +1,1 @@
+"""Preparing hubs and gazetteers, and linking the catalogue's entities to them."""

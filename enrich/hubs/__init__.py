@@ -1,0 +1,1 @@
+"""Outside dumps, prepared once into tables that the linkers query."""

@@ -1,0 +1,37 @@
+"""What a prepared hub knows of one person, organisation, topic or place."""
+
+from msgspec import Struct
+
+from core.model import Document
+
+
+class Name(Struct, array_like=True, frozen=True, gc=False):
+    text: str
+    """As the hub writes it, in either order, without a suffix such as `(poet)` and without dates."""
+    language: str = ""
+    preferred: bool = False
+
+
+class Entry(Struct, omit_defaults=True, gc=False):
+    uri: str
+    """Canonical (see core.identifiers)."""
+    kind: str
+    """`person`, `organisation`, `topic` or `place`."""
+    names: tuple[Name, ...]
+    """The main name first. Pseudonyms and the titles of redirects are among them."""
+    qualifier: str = ""
+    """The suffix taken off the main name: `poet`, `County Mayo`."""
+    births: tuple[int, ...] = ()
+    """Years; hubs sometimes give more than one."""
+    deaths: tuple[int, ...] = ()
+    same_as: tuple[str, ...] = ()
+    titles: tuple[str, ...] = ()
+    coauthors: tuple[str, ...] = ()
+    point: tuple[float, float] | None = None
+    """Latitude and longitude."""
+    categories: tuple[str, ...] = ()
+    """A place's kinds in the hub's own terms: class IRIs, or feature codes such as `P.PPL`."""
+    parents: tuple[str, ...] = ()
+    """The names of places that contain it."""
+    facts: Document | None = None
+    """Whatever else there is to show, in vocabulary terms."""

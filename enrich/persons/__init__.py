@@ -1,0 +1,1 @@
+"""Telling persons apart, and matching them to hubs."""

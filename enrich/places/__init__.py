@@ -1,0 +1,1 @@
+"""The gazetteer, and links from records to it and from it outward."""

@@ -1,0 +1,1 @@
+"""Reading records, mapping them, keeping the store current and publishing documents."""

@@ -1,0 +1,1 @@
+"""Turning a MARC record into a description, by the tables in mappings/."""

@@ -1,0 +1,1 @@
+"""Reading and writing MARC records in every container and encoding."""

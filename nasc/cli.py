@@ -1,0 +1,59 @@
+"""The `nasc` command: finds the subcommands, and turns errors into one line and an exit code."""
+
+import importlib
+import logging
+import os
+import pkgutil
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from core.errors import NascError
+from nasc import commands
+from nasc.terminal import data_option, printable
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except NascError as error:
+            raise click.ClickException(printable(str(error))) from error
+        except BrokenPipeError:
+            # The reader of a pipe, such as `head`, has had enough.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return None
+        except OSError as error:
+            place = f"{Path(error.filename)}: " if isinstance(error.filename, str) else ""
+            raise click.ClickException(printable(f"{place}{error.strerror or error}")) from error
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        click.echo(printable(record.getMessage()), err=True)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="nasc")
+@data_option
+def main() -> None:
+    """Turn a MARC export into a linked catalogue.
+
+    Start with `nasc demo`, or with `nasc index FILE` and `nasc serve`.
+    """
+    for package in ("nasc", "indexer", "enrich", "core"):
+        logger = logging.getLogger(package)
+        logger.handlers = [_Warnings()]
+        logger.setLevel(logging.INFO)
+        logger.propagate = False

@@ -1,0 +1,72 @@
+"""Fixtures for the real parts: shared records, Elasticsearch, and catalogues on either engine."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import elasticsearch
+from tests.support.catalogue import Catalogue
+
+SHARED = Path(__file__).parents[2] / "shared" / "data"
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"a skip is a failure in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real records, hubs and gazetteers beside the checkout."""
+    if not SHARED.is_dir():
+        pytest.skip("needs the real data in ../shared/data")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def elasticsearch_url():
+    if url := os.environ.get("TEST_ELASTICSEARCH_URL"):
+        yield url
+        return
+    try:
+        elasticsearch.install()
+    except elasticsearch.Unavailable as reason:
+        pytest.skip(str(reason))
+    with elasticsearch.running() as node:
+        yield node.url
+
+
+@pytest.fixture(scope="session", params=["embedded", "elasticsearch"])
+def engine_url(request):
+    """Runs a test on both engines: None for the embedded one, then Elasticsearch's address."""
+    return request.getfixturevalue("elasticsearch_url") if request.param == "elasticsearch" else None
+
+
+@pytest.fixture
+def catalogue(tmp_path):
+    """An empty catalogue on the embedded engine."""
+    return Catalogue(tmp_path / "data")
+
+
+@pytest.fixture
+def any_catalogue(tmp_path, engine_url):
+    """An empty catalogue, on each engine in turn."""
+    catalogue = Catalogue(tmp_path / "data", engine_url)
+    yield catalogue
+    catalogue.drop()

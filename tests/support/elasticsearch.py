@@ -1,0 +1,157 @@
+"""A real Elasticsearch on loopback, from the distribution that Elastic publishes for plug-in authors.
+
+`python -m tests.support.elasticsearch COMMAND…` runs a command with TEST_ELASTICSEARCH_URL set.
+"""
+
+import fcntl
+import hashlib
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+VERSION = "8.19.21"
+SHA256 = "215d5f3dbf0609a149f6218a9e47b6ae2df34ebbff3c5754e35f15a5e5393c8a"
+# Not under the home folder: as root the server runs as `nobody`, who must be able to reach it.
+CACHE = Path("/var/tmp") / f"nasc-test-cache-{os.getuid()}"
+HOME = CACHE / f"elasticsearch-{VERSION}"
+AS_USER = {"user": "nobody"} if os.getuid() == 0 else {}
+
+
+class Unavailable(Exception):
+    """This machine cannot run the server."""
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def install():
+    if not shutil.which("java") or not (HOME.exists() or shutil.which("mvn")):
+        raise Unavailable("Elasticsearch needs Java 17 and Maven, or TEST_ELASTICSEARCH_URL")
+    CACHE.mkdir(exist_ok=True)
+    with (CACHE / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not HOME.exists():
+            _download()
+
+
+def _download():
+    artifact = f"org.elasticsearch.distribution.integ-test-zip:elasticsearch:{VERSION}:zip"
+    with tempfile.TemporaryDirectory(dir=CACHE) as folder:
+        command = [
+            "mvn",
+            "-B",
+            "-q",
+            "dependency:copy",
+            f"-DoutputDirectory={folder}",
+            f"-Dartifact={artifact}",
+        ]
+        if subprocess.run(command, cwd=folder, capture_output=True).returncode:
+            raise Unavailable("Maven could not download Elasticsearch")
+        (archive,) = Path(folder).glob("*.zip")
+        assert hashlib.sha256(archive.read_bytes()).hexdigest() == SHA256
+        with zipfile.ZipFile(archive) as members:
+            for member in members.infolist():
+                Path(members.extract(member, folder)).chmod(0o755)
+        (Path(folder) / HOME.name / "logs").chmod(0o777)
+        (Path(folder) / HOME.name).rename(HOME)
+
+
+class Node:
+    """One server in a folder of its own. `config` adds to elasticsearch.yml; None removes a line."""
+
+    def __init__(self, config=None, heap="768m"):
+        install()
+        self.folder = Path(tempfile.mkdtemp(prefix="node-", dir=CACHE))
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        shutil.copytree(HOME / "config", self.folder / "config")
+        (self.folder / "tmp").mkdir()
+        # The stock options write logs inside the shared installation.
+        (self.folder / "config" / "jvm.options").write_text(
+            "-XX:+UseSerialGC\n-Djava.io.tmpdir=${ES_TMPDIR}\n"
+        )
+        lines = {
+            "network.host": "127.0.0.1",
+            "http.port": self.port,
+            "transport.port": free_port(),
+            "path.data": self.folder / "data",
+            "path.logs": self.folder / "logs",
+            "discovery.type": "single-node",
+            "xpack.security.enabled": "false",
+            "cluster.routing.allocation.disk.threshold_enabled": "false",
+            **(config or {}),
+        }
+        (self.folder / "config" / "elasticsearch.yml").write_text(
+            "".join(f"{name}: {value}\n" for name, value in lines.items() if value is not None)
+        )
+        self.environment = {
+            "PATH": os.environ["PATH"],
+            "ES_PATH_CONF": str(self.folder / "config"),
+            "ES_TMPDIR": str(self.folder / "tmp"),
+            "ES_JAVA_HOME": str(Path(shutil.which("java")).resolve().parents[1]),
+            "ES_JAVA_OPTS": f"-Xms{heap} -Xmx{heap}",
+        }
+        self.process = None
+
+    def start(self):
+        if AS_USER:
+            for path in [self.folder, *self.folder.rglob("*")]:
+                shutil.chown(path, AS_USER["user"])
+        with (self.folder / "output.log").open("ab") as output:
+            self.process = subprocess.Popen(
+                [HOME / "bin" / "elasticsearch"],
+                env=self.environment,
+                cwd=self.folder,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                start_new_session=True,
+                **AS_USER,
+            )
+
+    def wait(self, seconds=240):
+        """Return once the node takes connections."""
+        deadline = time.monotonic() + seconds
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with suppress(OSError), socket.create_connection(("127.0.0.1", self.port), timeout=1):
+                return
+            time.sleep(0.3)
+        raise RuntimeError((self.folder / "output.log").read_text()[-3000:])
+
+    def kill(self):
+        if self.process:
+            with suppress(ProcessLookupError):
+                os.killpg(self.process.pid, signal.SIGKILL)
+            self.process.wait()
+            self.process = None
+
+    def remove(self):
+        self.kill()
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+
+@contextmanager
+def running(**options):
+    node = Node(**options)
+    try:
+        node.start()
+        node.wait()
+        yield node
+    finally:
+        node.remove()
+
+
+if __name__ == "__main__":
+    with running(heap="1g") as server:
+        sys.exit(subprocess.call(sys.argv[1:], env={**os.environ, "TEST_ELASTICSEARCH_URL": server.url}))
