@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+from core.marc import Record
 from core.model import Document
 
 
@@ -14,6 +15,31 @@ class Text:
     text: str
     scope: str = "all"
     """One of fields.SCOPES."""
+
+
+@dataclass(frozen=True)
+class Typed:
+    """The start of a title or name: its last word may be unfinished."""
+
+    text: str
+    typo: bool = False
+    """Forgive one mistake in each word."""
+
+
+@dataclass(frozen=True)
+class Named:
+    """The whole of a title or of any name, apart from a leading article."""
+
+    text: str
+    typo: bool = False
+
+
+@dataclass(frozen=True)
+class Resembles:
+    """Every word is there, or one spelt nearly like it."""
+
+    text: str
+    scope: str = "all"
 
 
 @dataclass(frozen=True)
@@ -67,7 +93,7 @@ class AnyOf:
     queries: tuple["Query", ...]
 
 
-Query: TypeAlias = Text | Is | Between | Inside | Near | Not | AllOf | AnyOf
+Query: TypeAlias = Text | Typed | Named | Resembles | Is | Between | Inside | Near | Not | AllOf | AnyOf
 
 
 @dataclass(frozen=True)
@@ -87,7 +113,9 @@ class Request:
     after: str | None = None
     """A hit's `cursor`: go on from there, at any depth."""
     fold: bool = False
-    """Give only the best edition of each work."""
+    """Give only the best edition of each work. The total then counts works, and there are no cursors."""
+    deleted: bool = False
+    """Include deleted records, which have only `source` and `modified` to be filtered by."""
 
 
 @dataclass(frozen=True)
@@ -98,6 +126,7 @@ class Hit:
     cursor: str = ""
     records: int = 0
     """For an entity, roughly how many records mention it."""
+    deleted: bool = False
 
 
 @dataclass(frozen=True)
@@ -105,6 +134,9 @@ class Results:
     total: int
     hits: list[Hit]
     facets: dict[str, list[tuple[str, int]]] = field(default_factory=dict)
+    """Each facet's (value, count), commonest first; years come in their own order."""
+    more: bool = False
+    """Whether hits follow these."""
 
 
 @dataclass(frozen=True)
@@ -115,3 +147,5 @@ class Found:
     document: Document
     """For a deleted record, `@id` and `record` only."""
     merged_into: str | None = None
+    marc: Record | None = None
+    records: int = 0

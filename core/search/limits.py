@@ -1,0 +1,19 @@
+"""The most that one search may ask for."""
+
+from typing import Final
+
+QUERY_CHARACTERS: Final = 1000
+QUERY_WORDS: Final = 64
+"""Words past this are ignored: a pasted citation has found its book long before."""
+FILTERS: Final = 30
+PAGE_SIZE: Final = 100
+"""In a URL."""
+HITS: Final = 1000
+"""In one request to an engine."""
+WINDOW: Final = 10_000
+"""How far page numbers reach. Cursors have no limit."""
+FACET_VALUES: Final = 5000
+YEAR: Final = 9999
+RADIUS_KILOMETRES: Final = 20_000
+SECONDS: Final = 10
+"""Elasticsearch abandons a search after this."""
