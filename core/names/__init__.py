@@ -1,0 +1,1 @@
+"""Comparing personal names and weighing the evidence for a match, for the linker and reconciliation."""
