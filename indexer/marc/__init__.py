@@ -1,1 +1,7 @@
 """Reading and writing MARC records in every container and encoding."""
+
+from indexer.marc.charsets import known_encoding
+from indexer.marc.raw import UNREADABLE, BadRecord, NotMarc, Raw
+from indexer.marc.reading import parse, split
+
+__all__ = ["UNREADABLE", "BadRecord", "NotMarc", "Raw", "known_encoding", "parse", "split"]

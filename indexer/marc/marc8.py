@@ -1,0 +1,118 @@
+"""Decoding MARC-8 in all its scripts, with the Library of Congress's tables as pymarc ships them."""
+
+import re
+from codecs import charmap_decode
+from functools import cache
+
+from indexer.marc.tidying import with_references_resolved
+
+ESCAPE = re.compile(rb"\x1b(?:([gbps])|(\$?[(,]|\$)!?([1-4BENQSgbp])|\$?[)-]!?([1-4BENQS]))")
+"""Groups: a set chosen by one letter; an intermediate and the set for G0; the set for G1."""
+
+_ASCII, _ANSEL, _EACC = b"BE1"
+_TOKEN = re.compile(ESCAPE.pattern + rb"|\x1f[^\x1b]?")
+_UNKNOWN = "\ufffd"
+
+
+def decode(field: bytes) -> str:
+    """A field's text, with each accent after its letter, and U+FFFD for what MARC-8 does not define."""
+    text = (
+        _with_escapes(field)
+        if b"\x1b" in field
+        else charmap_decode(field, "strict", _table(_ASCII, _ANSEL))[0]
+    )
+    if "&#" in text:
+        # An accent before a reference belongs to the character referred to; one referred to is in place.
+        return with_references_resolved(_accents_first().sub(_swapped, text))
+    return _accents_first().sub(_swapped, text)
+
+
+def _swapped(found: re.Match[str]) -> str:
+    return found[2] + found[1]
+
+
+@cache
+def _sets() -> dict[int, dict[int, tuple[int, int]]]:
+    from pymarc.marc8_mapping import CODESETS, ODD_MAP
+
+    vendors_own = {code: (point, 0) for code, point in ODD_MAP.items()}
+    return {**CODESETS, _EACC: vendors_own | CODESETS[_EACC]}  # type: ignore[dict-item]
+
+
+@cache
+def _accents_first() -> re.Pattern[str]:
+    marks = sorted(
+        {chr(point) for table in _sets().values() for point, combines in table.values() if combines}
+    )
+    return re.compile(f"([{''.join(marks)}]+)(&#x[0-9A-Fa-f]{{2,6}};|[^\x1f]?)")
+
+
+@cache
+def _table(g0: int, g1: int) -> str:
+    """The character for each byte. A set can be put in either half, whichever its table is written for."""
+
+    def character(byte: int) -> str:
+        chosen = _sets()[_ANSEL if 0x80 <= byte < 0xA0 else g0 if byte < 0x80 else g1]
+        if byte <= 0x20 or byte == 0x7F:
+            return chr(byte)
+        if found := chosen.get(byte) or chosen.get(byte ^ 0x80):
+            return chr(found[0])
+        # Exports forget to return to ASCII for digits and punctuation.
+        return chr(byte) if byte < 0x80 and not chr(byte).isalpha() else _UNKNOWN
+
+    return "".join(map(character, range(256)))
+
+
+def _with_escapes(field: bytes) -> str:
+    # Systems that show the delimiter as `|` export the Cyrillic letter with that code as a delimiter.
+    field = field.replace(b"\x1b(N\x1f", b"\x1b(N|")
+    g0, g1, at, parts = _ASCII, _ANSEL, 0, []
+    tokens = list(_TOKEN.finditer(field))
+    carried = _carried_over(tokens)
+    for token in tokens:
+        parts.append(_run(field[at : token.start()], g0, g1))
+        at = token.end()
+        if token[4]:
+            g1 = token[4][0]
+        elif token.lastindex:
+            g0 = _ASCII if token[1] == b"s" else (token[1] or token[3])[0]
+        else:
+            parts.append(token[0].decode("ascii", "replace"))
+            g0 = g0 if at in carried else _ASCII
+    parts.append(_run(field[at:], g0, g1))
+    return "".join(parts)
+
+
+def _carried_over(tokens: list[re.Match[bytes]]) -> set[int]:
+    """The starts of subfields that go on in the script before them: the next escape is a return to ASCII."""
+    starts, returns = set(), False
+    for token in reversed(tokens):
+        if token[1] or token[3]:
+            returns = token[0] in (b"\x1b(B", b"\x1bs")
+        elif returns and not token[4]:
+            starts.add(token.end())
+    return starts
+
+
+def _run(data: bytes, g0: int, g1: int) -> str:
+    if g0 == _EACC or (g1 == _EACC and not data.isascii()):
+        return _east_asian(data, g0, g1)
+    return charmap_decode(data, "strict", _table(g0, g1))[0]
+
+
+def _east_asian(data: bytes, g0: int, g1: int) -> str:
+    """Three bytes a character. After a lost byte, it moves on by one until it is in step again."""
+    characters, single = _sets()[_EACC], _table(_ASCII if g0 == _EACC else g0, g1)
+    text, at = [""], 0
+    while at < len(data):
+        byte, wide = data[at], (g0 if data[at] < 0x80 else g1) == _EACC
+        if wide and (found := characters.get(int.from_bytes(data[at : at + 3]) & 0x7F7F7F)):
+            text.append(chr(found[0]))
+            at += 3
+            continue
+        if not wide or byte in b" .,:;/=":
+            text.append(single[byte])
+        elif text[-1] != _UNKNOWN:
+            text.append(_UNKNOWN)
+        at += 1
+    return "".join(text)

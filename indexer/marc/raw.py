@@ -1,0 +1,39 @@
+"""A record as cut from its file, what can be wrong with it, and the limits on it."""
+
+from msgspec import Struct
+
+from core.errors import InputError
+
+MAX_RECORD_BYTES = 16 * 2**20
+MAX_NESTING = 64
+"""Levels of XML elements or JSON values within one record."""
+
+ISO2709, MARCXML, JSON, MNEMONIC = "iso2709", "marcxml", "json", "mnemonic"
+UNREADABLE = "unreadable"
+"""The syntax of a Raw that stands for a lost stretch of a file. Its data is the reason."""
+
+
+class Raw(Struct, array_like=True, gc=False):
+    """One record's bytes, which can be parsed without the rest of the file."""
+
+    syntax: str
+    data: bytes
+    position: int = 0
+    """The record's number in its file, from 1."""
+    where: str = ""
+    header: str = ""
+    """Its OAI-PMH identifier, if it came in such a response."""
+    deleted: bool = False
+    """An OAI-PMH header that announces a deletion. There is no data."""
+
+
+class BadRecord(InputError):
+    """One record cannot be used. The others in its file can."""
+
+
+class NotMarc(InputError):
+    """A whole file is something other than MARC."""
+
+
+def unreadable(reason: str, where: str) -> Raw:
+    return Raw(UNREADABLE, reason.encode(errors="replace"), 0, where)
