@@ -25,7 +25,7 @@ class Person(Struct, frozen=True, gc=False):
     """What is known of someone: the person sought, or a candidate."""
 
     names: tuple[str, ...]
-    """In either order, without dates. Forenames in full may follow in brackets: `Wells, H. G. (Herbert George)`."""
+    """In either order, without dates. Forenames in full may follow in brackets, as in a heading."""
     births: tuple[int, ...] = ()
     deaths: tuple[int, ...] = ()
     approximate: bool = False
@@ -114,7 +114,7 @@ def contradiction(ours: Person, theirs: Person, rules: Rules) -> str:
     """Why their years cannot be those of one life; empty if they can."""
     case = _Case()
     _weigh_life(case, ours, theirs, rules.weights.life)
-    return " ".join(case.evidence) if case.barred else ""
+    return " ".join(case.evidence) if case.barred or (case.bits < 0 and not case.supported) else ""
 
 
 def title_keys(titles: Iterable[str], rules: Rules) -> dict[str, str]:

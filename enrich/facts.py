@@ -1,0 +1,126 @@
+"""Adding what accepted links say to a catalogue's description, each fact with its source."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from core.links import Link
+from core.model import Document, type_of
+from core.text.fold import fold
+from core.vocabulary import vocabulary
+from enrich.hubs.entry import Entry
+
+_LISTS = ("texts", "iris", "nodes", "tagged")
+_EVENTS = {"birthYear": "birthDate", "deathYear": "deathDate"}
+# There is one true value of these, so a second source could only contradict the first.
+_ONE_SOURCE = ("birthPlace", "deathPlace", "geometry")
+# The catalogue's own structure, which no hub extends.
+_NEVER_ADDED = ("label", "sources", "prefLabel", "within", "parents", "category", "undifferentiated", "dates")
+
+
+def facts_of(entry: Entry, source: Document) -> Document:
+    """All that a hub's entry has to show, in vocabulary terms."""
+    facts = dict(entry.facts or {})
+    names, others = dict(facts.get("names", {})), list(facts.get("otherNames", ()))
+    for name in entry.names:
+        if name.preferred and name.language and name.language not in names:
+            names[name.language] = name.text
+        elif names.get(name.language) != name.text and name.text not in facts.get("pseudonyms", ()):
+            others.append(_tagged(name.text, name.language))
+    facts |= {"names": names, "otherNames": others, "sources": [{"page": entry.uri} | source]}
+    for year, given in (("birthYear", entry.births), ("deathYear", entry.deaths)):
+        if len(given) == 1:
+            facts.setdefault(year, given[0])
+    return {key: value for key, value in facts.items() if value not in ([], {})}
+
+
+def enriched(document: Document, links: Sequence[Link]) -> Document:
+    """A copy of `document` with the accepted links and their facts. What it already says stands."""
+    accepted = sorted((link for link in links if link.status == "accepted"), key=lambda a: (a.hub, a.target))
+    if not accepted:
+        return document
+    type_ = type_of(accepted[0].entity)
+    relation = "closeMatch" if type_ == "topic" else "sameAs"
+    allowed = vocabulary().types[type_].terms
+    unproven = {link.target for link in links} - {link.target for link in accepted}
+    result = dict(document)
+    for link in accepted:
+        facts = _reconciled(result, link.facts or {})
+        facts[relation] = [link.target, *(uri for uri in facts.get(relation, ()) if uri not in unproven)]
+        provides = [
+            key
+            for key in allowed
+            if key in facts and key not in _NEVER_ADDED and _add(result, key, facts[key])
+        ]
+        if provides and (sources := facts.get("sources")):
+            result["sources"] = [*result.get("sources", ()), sources[0] | {"provides": sorted(provides)}]
+    result[relation] = sorted(result[relation])
+    if "prefLabel" in allowed and "names" in result:
+        result["prefLabel"] = result["names"]
+    return result
+
+
+def _reconciled(document: Document, facts: Document) -> Document:
+    """The facts without those that contradict the document. A name that loses becomes a variant."""
+    facts = dict(facts)
+    for year, date in _EVENTS.items():
+        known = document.get(year, _year_of(document[date]) if date in document else facts.get(year))
+        if date in facts and known not in (None, _year_of(facts[date])):
+            del facts[date]
+        if facts.get(year) != known:
+            facts.pop(year, None)
+    birth, death = (document.get(year, facts.get(year)) for year in _EVENTS)
+    if birth is not None and death is not None and death < birth:
+        for key in (*_EVENTS, *_EVENTS.values()):
+            facts.pop(key, None)
+    for key in _ONE_SOURCE:
+        if key in document:
+            facts.pop(key, None)
+    names = facts.get("names", {}) | document.get("names", {})
+    displaced = [_tagged(text, tag) for tag, text in facts.get("names", {}).items()]
+    if others := [*facts.get("otherNames", ()), *displaced]:
+        shown = {document.get("label"), *names.values()}
+        facts["otherNames"] = [other for other in others if other["@value"] not in shown]
+    return facts
+
+
+def _add(document: Document, key: str, value: Any) -> bool:
+    """Add what is new in a value, without changing any list or map in place. True if anything was."""
+    shape, known = vocabulary().terms[key].shape, document.get(key)
+    if shape == "by-language":
+        merged = dict(sorted((value | (known or {})).items()))
+    elif shape in _LISTS:
+        merged = _extended(known or [], value)
+    else:
+        merged = value if known is None else known
+    if merged in (known, [], {}):
+        return False
+    document[key] = merged
+    return True
+
+
+def _extended(known: list[Any], offered: list[Any]) -> Any:
+    seen = {mark for item in known for mark in _marks(item)}
+    merged = list(known)
+    for item in offered:
+        if seen.isdisjoint(marks := _marks(item)):
+            seen.update(marks)
+            merged.append(item)
+    return merged
+
+
+def _marks(item: Any) -> list[object]:
+    """What makes two members of a list the same. Hubs have different URIs for one occupation."""
+    if not isinstance(item, dict):
+        return [item]
+    if "@value" in item:
+        return [(item["@value"], item.get("@language"))]
+    label = "inLanguage" not in item and fold(item.get("label", ""))
+    return [mark for mark in (item.get("@id"), label) if mark] or [repr(sorted(item.items()))]
+
+
+def _tagged(text: str, language: str) -> Document:
+    return {"@value": text, "@language": language} if language else {"@value": text}
+
+
+def _year_of(date: str) -> int:
+    return int(date[: date.index("-", 1)])
