@@ -1,1 +1,7 @@
-"""Turning a MARC record into a description, by the tables in mappings/."""
+"""Turning MARC records into documents and headings, by the tables in mappings/marc."""
+
+from indexer.mapping.identity import Identified, identify
+from indexer.mapping.mapper import Mapped, Mapper
+from indexer.mapping.mentions import Mention
+
+__all__ = ["Identified", "Mapped", "Mapper", "Mention", "identify"]

@@ -1,0 +1,152 @@
+"""Finishing an authority record: its entity's description, and the headings that lead to it."""
+
+import re
+from datetime import date
+
+from msgspec.structs import replace
+
+from core.dates import parse_life
+from core.headings import Heading
+from core.marc import Record, subfields
+from core.model import Document
+from core.vocabulary import vocabulary
+from indexer.mapping import headings, numbers
+from indexer.mapping.identity import Identified
+from indexer.mapping.languages import language_tag
+from indexer.mapping.mentions import Mention
+from indexer.mapping.plan import Found
+from indexer.marc import BadRecord
+
+_HIERARCHY = {"g": "broader", "h": "narrower"}
+_GND_BROADER = re.compile("\x1f4ob(?:al|ge|in|pa)")
+_PSEUDONYM = re.compile("\x1f4pseu|\x1f5e|\x1f[ie](?:pseud|alternate identity)", re.IGNORECASE)
+_FIELD_LANGUAGE = re.compile(
+    "\x1f7\\((?:dpe?lo[ec]/)?(?:bcp47|iso639-[\\w]+|dpe?lo[ec])\\)([\\w-]+)"  # MARC 21 data provenance
+    "|\x1f9(?:L:|lang=)?([a-z]{2,3})(?:\x1f|$)"  # local practice
+    "|\x1f2[\\w-]+/([a-z]{3})"  # a source such as yso/swe
+    "|\x1f8[a-z|]{3}([a-z]{3})"  # UNIMARC
+)
+_DAY = re.compile(r"(?P<y>\d{4})-?(?P<m>\d\d)-?(?P<d>\d\d)|(?P<d2>\d\d)\.(?P<m2>\d\d)\.(?P<y2>\d{4})")
+
+
+def authority(
+    record: Record, identified: Identified, source: str, found: Found, mentions: list[Mention]
+) -> tuple[Document, list[Mention]]:
+    """The keys of the entity that an authority record establishes, and its mentions, `preferred` first."""
+    first = next((mention for mention in mentions if mention.property == "preferred"), None)
+    if first is None:
+        raise BadRecord("it is an authority record with no heading that the mapping table knows")
+    others = [mention for mention in mentions if mention is not first]
+    preferred = _with_numbers(first.heading, record, identified, source, found, others)
+    document = headings.describe(preferred) | _names(record, first, others, found)
+    if "note" in found:
+        document["note"] = list(dict.fromkeys(found["note"]))
+    if preferred.type == "person":
+        document = _biography(found) | document
+    if preferred.type == "topic" and "names" in document:
+        document["prefLabel"] = document["names"]
+    allowed = vocabulary().types[preferred.type].terms
+
+    linked = {("preferred", preferred.type, preferred.form): first._replace(heading=preferred)}
+    for mention in others:
+        property_, heading = _relation(mention, record, preferred), mention.heading
+        if property_ == "variant":
+            if heading.type != preferred.type or heading.form == preferred.form:
+                continue
+            heading = replace(heading, identifiers=())
+        linked.setdefault(
+            (property_, heading.type, heading.form), Mention(property_, heading, (), mention.field)
+        )
+    return {key: value for key, value in document.items() if key in allowed}, list(linked.values())
+
+
+def _with_numbers(
+    heading: Heading, record: Record, identified: Identified, source: str, found: Found, others: list[Mention]
+) -> Heading:
+    """The heading with the record's own numbers, which give its key, and those that it has elsewhere."""
+    local = f"{numbers.LOCAL}{source}:{identified.id.replace(' ', '')}"
+    agency = (record.first("003") or "").strip()
+    written = [
+        identified.id,
+        agency if "/" in agency else f"({agency}){identified.id}",
+        *found.get("number", ()),
+    ]
+    own = [number for text in written if (number := numbers.identifier(text, source))]
+    outside = [number for text in found.get("sameAs", ()) if (number := numbers.identifier(text, source))]
+    for mention in others:
+        if mention.property == "equivalent" and mention.heading.type == heading.type:
+            outside += mention.heading.identifiers
+    outside = [number for number in outside if not number.startswith(numbers.LOCAL)]
+    keyed_by = numbers.best(number for number in own if not number.startswith(numbers.LOCAL)) or local
+    identifiers = numbers.ranked([local, *own, *outside, *heading.identifiers])
+    return headings.completed(heading, identifiers, keyed_by, heading.originals)
+
+
+def _relation(mention: Mention, record: Record, preferred: Heading) -> str:
+    if mention.property in ("preferred", "equivalent"):
+        return "variant"
+    if mention.property != "related" or not preferred.type == mention.heading.type == "topic":
+        return mention.property
+    text = record.fields[mention.field][1]
+    code = next((value[:1] for code, value in subfields(text) if code in "w5"), "")
+    return "broader" if _GND_BROADER.search(text) else _HIERARCHY.get(code, "related")
+
+
+def _language(tag: str, text: str) -> str:
+    if match := _FIELD_LANGUAGE.search(text):
+        return language_tag(match[match.lastindex or 0])
+    # These thesauri are those of the Library of Congress, MeSH and Canada, and then Laval's.
+    return {"0": "en", "1": "en", "2": "en", "5": "en", "6": "fr"}.get(text[1:2], "") if tag[0] == "7" else ""
+
+
+def _names(record: Record, preferred: Mention, others: list[Mention], found: Found) -> Document:
+    """The name in each language, the other names, and the pseudonyms."""
+    type_ = preferred.heading.type
+    # A person's or body's name is not in the language of cataloguing, as a topic's or place's is.
+    worded = type_ in ("topic", "place")
+    default = language_tag(found["language"][0]) if "language" in found and worded else ""
+    names: dict[str, str] = {}
+    other_names = dict.fromkeys((original, "") for original in preferred.heading.originals)
+    pseudonyms = []
+    for property_, heading, _, field in [preferred, *others]:
+        tag, text = record.fields[field]
+        name = heading.name if heading.type in ("person", "work") else heading.label
+        if type_ == heading.type == "person" and _PSEUDONYM.search(text):
+            pseudonyms.append(name)
+        if property_ not in ("preferred", "equivalent", "variant"):
+            continue
+        language = _language(tag, text) or ("" if property_ == "equivalent" else default)
+        if property_ != "variant" and worded and language and language not in names:
+            names[language] = name
+        elif name not in (preferred.heading.label, preferred.heading.name):
+            other_names[name, language] = None
+        other_names |= dict.fromkeys((original, "") for original in heading.originals)
+    tagged = [{"@value": name, "@language": tag} if tag else {"@value": name} for name, tag in other_names]
+    values = {"names": names, "otherNames": tagged, "pseudonyms": list(dict.fromkeys(pseudonyms))}
+    return {key: value for key, value in values.items() if value}
+
+
+def _day(text: str) -> date | None:
+    if match := _DAY.fullmatch(text.strip()):
+        try:
+            return date(*(int(match[part] or match[part + "2"]) for part in "ymd"))
+        except ValueError:
+            return None
+    return None
+
+
+def _biography(found: Found) -> Document:
+    document: Document = {}
+    spans = [text.partition("-") for text in found.get("dates", ())]
+    for event, key, end in (("birth", "born", 0), ("death", "died", 2)):
+        for text in [*found.get(key, ()), *(span[end] for span in spans)]:
+            if day := _day(text):
+                document.setdefault(f"{event}Date", day.isoformat())
+            if year := day.year if day else parse_life(text[:4] if text[:4].isdigit() else text).birth:
+                document.setdefault(f"{event}Year", year)
+    for key in ("birthPlace", "deathPlace", "occupation"):
+        if key in found:
+            document[key] = [{"label": label} for label in dict.fromkeys(found[key])]
+    if "undifferentiated" in found:
+        document["undifferentiated"] = True
+    return document

@@ -1,0 +1,122 @@
+"""Telling what a record is, and which one, without mapping it."""
+
+import re
+from hashlib import blake2b
+from typing import NamedTuple
+
+from core.marc import DELIMITER, Note, Record
+from core.text.fold import fold
+
+SCHEMES = ("marc21", "unimarc")
+LONGEST_ID = 200
+_TITLE_LENGTH = 40
+_SUBFIELD_A = re.compile(f"{DELIMITER}a([^{DELIMITER}]*)")
+_LETTERED = re.compile(f"{DELIMITER}[a-z]([^{DELIMITER}]*)")
+_PROCESSING_DATA = re.compile(f"{DELIMITER}a[\\d ]{{8}}[^{DELIMITER}]{{9}}")
+_UNIMARC_HEADINGS = ("200", "210", "215", "216", "220", "230", "235", "240", "245", "250", "260", "280")
+_CHANGES_ON_EXPORT = ("001", "005")
+
+
+class Identified(NamedTuple):
+    scheme: str
+    kind: str
+    """`bib`, `authority` or `holdings`."""
+    id: str
+    deleted: bool
+    title: str
+    """The folded start of the title or heading, which tells apart records that share an id."""
+    origin: str
+    """The agency that numbered it (003) and the day on which it was entered."""
+    notes: list[Note]
+
+
+def identify(record: Record, scheme: str | None = None) -> Identified:
+    """What `record` is; `scheme` overrides detection."""
+    first = dict(reversed(record.fields))
+    scheme = scheme or _scheme(record.leader, first)
+    kind = _kind(record.leader[6:7], scheme, first)
+    notes: list[Note] = []
+    if scheme == "marc21":
+        entered = first.get("008", "")[:6]
+        origin = first.get("003", "").strip()
+    else:
+        # UNIMARC's 003 is the record's own address.
+        entered, origin = _subfield_a(first.get("100", ""))[:8], ""
+    title = " ".join(_LETTERED.findall(first.get(_title_tag(scheme, kind, first), ""))[:1])
+    # An authority record that was split or replaced is deleted too.
+    deleted = record.leader[5:6] in (("d", "s", "x") if kind == "authority" else ("d",))
+    return Identified(
+        scheme,
+        kind,
+        _id(record, notes),
+        deleted,
+        fold(title[: 2 * _TITLE_LENGTH])[:_TITLE_LENGTH],
+        f"{origin} {entered}".strip(),
+        notes,
+    )
+
+
+def _subfield_a(text: str) -> str:
+    return match[1].strip() if (match := _SUBFIELD_A.search(text)) else ""
+
+
+def _scheme(leader: str, first: dict[str, str]) -> str:
+    if "008" in first and "245" in first:
+        return "marc21"
+    if _PROCESSING_DATA.search(first.get("100", "")) or ("200" in first and "245" not in first):
+        return "unimarc"
+    if "008" not in first and leader[6:7] in ("x", "y", "z"):
+        # 152 holds UNIMARC's cataloguing rules, so it is no MARC 21 heading.
+        marc21 = any("100" <= tag < "200" and tag not in ("101", "106", "152") for tag in first)
+        if not marc21 and any(tag in first for tag in _UNIMARC_HEADINGS):
+            return "unimarc"
+    return "marc21"
+
+
+def _kind(type_: str, scheme: str, first: dict[str, str]) -> str:
+    if scheme == "unimarc":
+        if type_ not in ("x", "y", "z"):
+            return "bib"
+        return "authority" if any(tag in first for tag in _UNIMARC_HEADINGS) else "holdings"
+    if "245" in first and "004" not in first:
+        return "bib"
+    if type_ in ("u", "v", "x", "y"):
+        return "holdings"
+    return "authority" if type_ == "z" else "bib"
+
+
+def _title_tag(scheme: str, kind: str, first: dict[str, str]) -> str:
+    if kind == "authority":
+        block = "1" if scheme == "marc21" else "2"
+        return min((tag for tag in first if tag[:1] == block), default="")
+    return "245" if scheme == "marc21" else "200"
+
+
+def _id(record: Record, notes: list[Note]) -> str:
+    """The first 001; failing that the first 035 $a, or a digest of the record's content."""
+    numbers = [number for tag, text in record.fields if tag == "001" and (number := text.strip())]
+    if len(numbers) > 1 and len(set(numbers)) > 1:
+        notes.append(Note("repeated-001", f"several 001 fields ({', '.join(numbers)}); the first is the id"))
+    if numbers:
+        return _usable(numbers[0], notes)
+    if number := next(filter(None, map(_subfield_a, record.all("035"))), ""):
+        notes.append(Note("missing-001", f"no 001; the id is 035 $a, {number}"))
+        return _usable(number, notes)
+    digest = _digest("\x1e".join(tag + text for tag, text in record.fields if tag not in _CHANGES_ON_EXPORT))
+    notes.append(Note("missing-001", f"no 001 or 035 $a; the id is a digest of its content, {digest}"))
+    return digest
+
+
+def _usable(number: str, notes: list[Note]) -> str:
+    # Browsers resolve an id of dots away, and servers refuse a very long one.
+    if len(number) <= LONGEST_ID and number.isprintable() and number.strip("."):
+        return number
+    digest = _digest(number)
+    notes.append(
+        Note("unusable-001", f"{number[:LONGEST_ID]!r} cannot stand in an address; the id is {digest}")
+    )
+    return digest
+
+
+def _digest(text: str) -> str:
+    return "x" + blake2b(text.encode(errors="replace"), digest_size=8).hexdigest()

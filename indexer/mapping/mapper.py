@@ -1,0 +1,138 @@
+"""Running a record through the table for its scheme and type."""
+
+from collections import defaultdict
+from hashlib import blake2b
+from pathlib import Path
+from typing import NamedTuple
+
+import mappings
+from core.errors import SettingsError
+from core.marc import Note, Record
+from core.model import Document
+from indexer.mapping import scripts
+from indexer.mapping.access_points import Context
+from indexer.mapping.authority import authority
+from indexer.mapping.identity import SCHEMES, Identified
+from indexer.mapping.mentions import Mention, distinct
+from indexer.mapping.plan import FALLBACK, ITEMS, NOTES, Found, Plan, Step
+from indexer.mapping.publication import publication
+from indexer.mapping.selectors import LEADER
+from indexer.mapping.tables import read_codes, read_rules
+from indexer.marc import BadRecord
+
+_TABLES = {
+    (scheme, kind): f"{scheme}-{name}.rules"
+    for scheme in SCHEMES
+    for kind, name in (("bib", "bibliographic"), ("authority", "authority"), ("holdings", "holdings"))
+}
+
+
+class Mapped(NamedTuple):
+    document: Document
+    mentions: list[Mention]
+    items: list[Document]
+    holds: str
+    """For a holdings record, the 001 of its bibliographic record."""
+    notes: list[Note]
+    """What mapping repaired or left out. Identified has notes of its own."""
+
+
+class Mapper:
+    """The tables in force for the data folder `data`, compiled. A mistake in one is a SettingsError."""
+
+    def __init__(self, data: Path | None, source: str, scheme: str | None = None) -> None:
+        if scheme and scheme not in SCHEMES:
+            raise SettingsError(f"unknown scheme {scheme!r}; choose {' or '.join(SCHEMES)}")
+        own = sorted((data / "mappings" / "marc").glob("[!.]*")) if data else []
+        for path in own:
+            if path.suffix == ".rules" and path.name not in _TABLES.values():
+                raise SettingsError(f"{path}: no table has this name; they are {', '.join(_TABLES.values())}")
+        relators = read_codes("relators", data)
+        self._source = source
+        self._plans = {
+            (scheme_, kind): Plan(
+                read_rules(name, data),
+                kind,
+                Context(source, scheme_ == "unimarc", kind == "authority", relators),
+                data,
+            )
+            for (scheme_, kind), name in _TABLES.items()
+        }
+        digest = blake2b((scheme or "").encode(), digest_size=8)
+        for path in [*sorted((mappings.FOLDER / "marc").iterdir()), mappings.FOLDER / "formats.toml", *own]:
+            if path.suffix in (".rules", ".toml") and path.is_file():
+                digest.update(path.name.encode() + path.read_bytes())
+        self.digest = digest.hexdigest()
+        """Changes with the tables and the scheme override, so that unchanged records are mapped again."""
+
+    def map(self, record: Record, identified: Identified) -> Mapped:
+        """Raises BadRecord if the record holds nothing usable."""
+        plan = self._plans[identified.scheme, identified.kind]
+        notes: list[Note] = []
+        fields = record.fields
+        twins: list[scripts.Twin] = []
+        if identified.scheme == "unimarc":
+            fields, twins = scripts.unimarc_twins(fields)
+        elif "880" in dict(fields):
+            twins = scripts.marc21_twins(fields, notes)
+
+        found = _values(plan.steps, [(LEADER, record.leader), *fields])
+        notes += found.pop(NOTES, ())
+        items = found.pop(ITEMS, [])
+        if identified.kind == "holdings":
+            if "holds" not in found:
+                raise BadRecord("it is a holdings record that names no bibliographic record (004)")
+            return Mapped({}, [], _one_statement(items), found["holds"][0], notes)
+
+        mentions = _mentions(plan, fields, twins, notes)
+        if identified.kind == "authority":
+            document, mentions = authority(record, identified, self._source, found, mentions)
+            return Mapped(document, mentions, [], "", notes)
+        original = _values(plan.original_steps, [twin[:2] for twin in twins])
+        original.pop(NOTES, None)
+        mentions = distinct(mentions)
+        document = publication(record, identified.scheme, found, original, mentions, notes)
+        return Mapped(document, mentions, items, "", notes)
+
+
+def _values(steps: dict[str, list[Step]], fields: scripts.Fields) -> Found:
+    found: Found = defaultdict(list)
+    for tag, text in fields:
+        if tag in steps:
+            for step in steps[tag]:
+                step(text, found)
+    for key in [key for key in found if key[-1] == FALLBACK]:
+        found.setdefault(key[:-1], found.pop(key))
+    return found
+
+
+def _mentions(
+    plan: Plan, fields: scripts.Fields, twins: list[scripts.Twin], notes: list[Note]
+) -> list[Mention]:
+    steps = plan.heading_steps
+    paired = {}
+    if twins:
+        paired = {twin.romanised: twin.text for twin in twins if twin.romanised}
+        fields = list(fields)
+        for twin in twins:
+            if not twin.romanised:
+                fields[twin.field] = (twin.tag, twin.text)
+    mentions = []
+    for index, (tag, text) in enumerate(fields):
+        if tag in steps:
+            for step in steps[tag]:
+                for result in step(text, paired.get(text, "") if paired else ""):
+                    if isinstance(result, Note):
+                        notes.append(result)
+                    else:
+                        mentions.append(Mention(result[0], result[1], result[2], index))
+    return mentions
+
+
+def _one_statement(items: list[Document]) -> list[Document]:
+    """A holdings record's summaries (866) are notes on its copies, not copies themselves."""
+    copies = [item for item in items if item.keys() != {"note"}]
+    summaries = [note for item in items if item.keys() == {"note"} for note in item["note"]]
+    if not summaries:
+        return copies
+    return [copy | {"note": copy.get("note", []) + summaries} for copy in copies or [{}]]

@@ -1,0 +1,51 @@
+"""Pairing fields with their twins in the original script."""
+
+import re
+from typing import NamedTuple
+
+from core.marc import DELIMITER, Note
+
+Fields = list[tuple[str, str]]
+_LINK = re.compile(f"{DELIMITER}6\\W*(\\d{{3}})-?(\\d*)")
+_UNIMARC_LINK = re.compile(f"{DELIMITER}6[a-z](\\d\\d)")
+
+
+class Twin(NamedTuple):
+    tag: str
+    """That of the field for which it stands."""
+    text: str
+    romanised: str
+    """That field's text; empty if the record has no such field."""
+    field: int
+
+
+def marc21_twins(fields: Fields, notes: list[Note]) -> list[Twin]:
+    """The record's 880 fields."""
+    originals = []
+    romanised = {}
+    for index, (tag, text) in enumerate(fields):
+        if tag != "880":
+            if "\x1f6" in text and (link := _LINK.search(text)):
+                romanised[tag, link[2].lstrip("0")] = text
+        elif link := _LINK.search(text):
+            originals.append((link[1], link[2].lstrip("0"), text, index))
+        else:
+            notes.append(Note("unlinked-880", "an 880 has no $6 to say which field it is", repaired=False))
+    return [
+        Twin(tag, text, romanised.get((tag, number), "") if number else "", index)
+        for tag, number, text, index in originals
+    ]
+
+
+def unimarc_twins(fields: Fields) -> tuple[Fields, list[Twin]]:
+    """The fields with their twins blanked, and the twins. UNIMARC repeats the tag, with the same $6."""
+    kept, twins = list(fields), []
+    earlier: dict[tuple[str, str], str] = {}
+    for index, (tag, text) in enumerate(fields):
+        if link := _UNIMARC_LINK.search(text):
+            if (tag, link[1]) in earlier:
+                twins.append(Twin(tag, text, earlier[tag, link[1]], index))
+                kept[index] = ("", "")
+            else:
+                earlier[tag, link[1]] = text
+    return kept, twins

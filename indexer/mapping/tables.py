@@ -1,0 +1,108 @@
+"""Reading the mapping tables and code lists: the shipped file, then the library's own."""
+
+import re
+import shlex
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import mappings
+from core.errors import SettingsError
+from core.settings.sources import read_text, read_toml
+from indexer.mapping.selectors import Selector
+
+_RULE = re.compile(r"(?P<key>[\w.]+)\s*(?P<operator>[-+?]?=)(?P<rest>.*)")
+
+
+@dataclass(frozen=True)
+class Rule:
+    """One selector of one line."""
+
+    key: str
+    selector: Selector
+    transformations: tuple[str, ...]
+    fallback: bool
+    """It counts only where the key's other rules find nothing."""
+    where: str
+
+
+def read_rules(name: str, data: Path | None) -> list[Rule]:
+    """The rules in force for the table `name`."""
+    rules: list[Rule] = []
+    for path in mappings.layers(f"marc/{name}", data):
+        for number, line in enumerate(re.split(r"\r\n|\r|\n", read_text(path)), 1):
+            where = f"{path}, line {number}"
+            try:
+                rules = _with_line(rules, line.strip(), where)
+            except ValueError as error:
+                raise SettingsError(f"{where}: {error}") from error
+    return rules
+
+
+def _with_line(rules: list[Rule], line: str, where: str) -> list[Rule]:
+    if not line or line.startswith("#"):
+        return rules
+    match = _RULE.fullmatch(line)
+    if not match:
+        raise ValueError("expected a rule such as `note += 590a`")
+    key, operator = match["key"], match["operator"]
+    words = _words(match["rest"])
+    arrow = words.index("->") if "->" in words else len(words)
+    selectors, transformations = words[:arrow], tuple(words[arrow + 1 :])
+    if not selectors and (words or operator != "="):
+        raise ValueError(f"{key} needs a selector such as 590a")
+    if operator == "-=" or not selectors:
+        return _without(rules, key, words)
+    if operator == "=":
+        rules = [rule for rule in rules if rule.key != key]
+    return rules + [
+        Rule(key, selector, transformations, operator == "?=", where)
+        for text in selectors
+        for selector in _expanded(Selector.parse(text))
+    ]
+
+
+def _words(text: str) -> list[str]:
+    lexer = shlex.shlex(text, posix=True)
+    lexer.whitespace_split = True
+    # Backslashes belong to the regular expressions, and apostrophes to the text.
+    lexer.escape, lexer.quotes = "", '"'
+    try:
+        return list(lexer)
+    except ValueError:
+        raise ValueError("a quotation mark is not closed") from None
+
+
+def _expanded(selector: Selector) -> list[Selector]:
+    """`59X` is each tag from 590 to 599."""
+    if not re.fullmatch(r"\d(\dX|XX)", selector.tag):
+        return [selector]
+    stem = selector.tag.rstrip("X")
+    width = 3 - len(stem)
+    return [replace(selector, tag=f"{stem}{number:0{width}}") for number in range(10**width)]
+
+
+def _without(rules: list[Rule], key: str, tags: list[str]) -> list[Rule]:
+    """Remove the key's rules for these tags, or all of them."""
+    for tag in tags or ["XXX"]:
+        if not re.fullmatch("[0-9A-Z]{3}", tag):
+            raise ValueError(f"-= takes tags alone, such as 500, not {tag!r}")
+        pattern = re.compile(tag.replace("X", "."))
+        kept = [rule for rule in rules if rule.key != key or not pattern.match(rule.selector.tag)]
+        if len(kept) == len(rules):
+            raise ValueError(f"there is no rule for {' '.join([key, *tags])} to remove")
+        rules = kept
+    return rules
+
+
+def read_codes(name: str, data: Path | None) -> dict[str, str]:
+    """The code list `name`, with the library's own entries over the shipped ones."""
+    paths = mappings.layers(f"marc/{name}.toml", data)
+    if not paths:
+        raise ValueError(f"there is no code list mappings/marc/{name}.toml")
+    codes: dict[str, str] = {}
+    for path in paths:
+        for code, value in read_toml(path).items():
+            if not isinstance(value, str):
+                raise SettingsError(f"{path}: the value of {code!r} must be text in quotation marks")
+            codes[code] = value
+    return codes
