@@ -1,0 +1,126 @@
+"""The Engine interface on Tantivy."""
+
+import os
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from tantivy import Index
+
+from core.errors import EngineError
+from core.search.embedded.generations import Generation, Generations, Pointer
+from core.search.embedded.reading import Snapshot
+from core.search.embedded.schema import build_schema
+from core.search.embedded.writing import EmbeddedWriter, explained
+from core.search.engine import Writer
+from core.search.plan import Answer, Search
+from core.search.planner import answer
+from core.search.ranking import load_ranking
+from core.search.request import Found, Request, Results
+from core.search.stored import found_from
+from core.settings import Settings
+
+
+def _opened(index: Index) -> Index:
+    # Tantivy's own watcher polls twice a second; readers here look for a new commit at each request.
+    index.config_reader("manual")
+    return index
+
+
+class EmbeddedEngine:
+    def __init__(self, settings: Settings) -> None:
+        self._folder = settings.data / "index"
+        self._generations = Generations(self._folder)
+        self._ranking = load_ranking(settings.data)
+        self._lock = threading.Lock()
+        self._snapshot: Snapshot | None = None
+        self._version: tuple[object, ...] = ()
+
+    def _current(self) -> Snapshot | None:
+        """A view of the last commit of the live generation."""
+        with self._lock:
+            live = self._generations.read().live
+            if live is None:
+                self._snapshot, self._version = None, ()
+                return None
+            path = self._folder / live.name
+            commit = (path / "meta.json").stat()
+            version = (os.getpid(), live.name, commit.st_ino, commit.st_mtime_ns, commit.st_size)
+            if version != self._version:
+                self._snapshot, self._version = Snapshot(_opened(Index.open(str(path)))), version
+            return self._snapshot
+
+    def search(self, requests: Sequence[Request]) -> list[Results]:
+        return answer(requests, self._ranking, self._run)
+
+    def _run(self, searches: list[Search]) -> list[Answer]:
+        with explained(self._folder):
+            snapshot = self._current()
+            return [snapshot.run(search) if snapshot else Answer(0, [], {}) for search in searches]
+
+    def get(self, keys: Sequence[str]) -> dict[str, Found]:
+        wanted = list({key.encode(errors="replace").decode(): None for key in keys})
+        with explained(self._folder):
+            snapshot = self._current()
+            found = dict(map(found_from, snapshot.bodies(wanted))) if snapshot and wanted else {}
+        return {key: found[key] for key in keys if key in found}
+
+    def about(self) -> dict[str, str] | None:
+        with explained(self._folder):
+            live = self._generations.read().live
+        return live.about if live else None
+
+    @contextmanager
+    def updating(self, about: dict[str, str]) -> Iterator[Writer]:
+        with self._locked() as pointer:
+            if pointer.live is None:
+                yield from self._building(about, pointer)
+            else:
+                yield from self._writing(self._folder / pointer.live.name, new=False)
+                if about != pointer.live.about:
+                    self._switch(Pointer(Generation(pointer.live.name, about), pointer.previous))
+
+    @contextmanager
+    def rebuilding(self, about: dict[str, str]) -> Iterator[Writer]:
+        with self._locked() as pointer:
+            yield from self._building(about, pointer)
+
+    def _building(self, about: dict[str, str], pointer: Pointer) -> Iterator[Writer]:
+        with explained(self._folder):
+            path = self._generations.create()
+        yield from self._writing(path, new=True)
+        self._switch(Pointer(Generation(path.name, about), pointer.live))
+
+    def _writing(self, path: Path, new: bool) -> Iterator[Writer]:
+        with explained(self._folder):
+            index = Index(build_schema(), str(path)) if new else Index.open(str(path))
+            writer = EmbeddedWriter(_opened(index), self._folder)
+        try:
+            yield writer
+            writer.commit()
+        except BaseException:
+            writer.abandon()
+            raise
+
+    def roll_back(self) -> None:
+        with self._locked() as pointer:
+            if pointer.previous is None or not (self._folder / pointer.previous.name).is_dir():
+                raise EngineError("There is no earlier generation of the search index to go back to.")
+            self._switch(Pointer(pointer.previous, pointer.live))
+
+    @contextmanager
+    def _locked(self) -> Iterator[Pointer]:
+        with ExitStack() as stack:
+            with explained(self._folder):
+                stack.enter_context(self._generations.locked())
+                pointer = self._generations.read()
+            yield pointer
+
+    def _switch(self, pointer: Pointer) -> None:
+        with explained(self._folder):
+            self._generations.switch(pointer)
+
+    def close(self) -> None:
+        with self._lock:
+            self._snapshot, self._version = None, ()

@@ -1,0 +1,84 @@
+"""The folder of generations, and the pointer file that says which is live."""
+
+import fcntl
+import os
+import shutil
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import msgspec
+
+from core.errors import EngineError
+
+_PREFIX = "generation-"
+
+
+class Generation(msgspec.Struct, frozen=True):
+    name: str
+    about: dict[str, str]
+
+
+class Pointer(msgspec.Struct, frozen=True):
+    live: Generation | None = None
+    previous: Generation | None = None
+
+
+class Generations:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._pointer = folder / "live.json"
+
+    def read(self) -> Pointer:
+        """A pointer that is damaged, or whose generation is gone, reads as none, so that it is rebuilt."""
+        try:
+            pointer = msgspec.json.decode(self._pointer.read_bytes(), type=Pointer)
+        except (FileNotFoundError, msgspec.DecodeError):
+            return Pointer()
+        return pointer if pointer.live and (self.folder / pointer.live.name).is_dir() else Pointer()
+
+    def switch(self, pointer: Pointer) -> None:
+        aside = self._pointer.with_suffix(".new")
+        with aside.open("wb") as file:
+            file.write(msgspec.json.encode(pointer))
+            file.flush()
+            os.fsync(file.fileno())
+        aside.replace(self._pointer)
+        folder = os.open(self.folder, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+    def create(self) -> Path:
+        path = (
+            self.folder / f"{_PREFIX}{time.strftime('%Y%m%d-%H%M%S', time.gmtime())}-{uuid.uuid4().hex[:6]}"
+        )
+        path.mkdir()
+        return path
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Be the one writer. Before and after, delete the generations that the pointer does not name."""
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with (self.folder / "lock").open("w") as lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError as error:
+                raise EngineError(f"{self.folder}: another process is writing the search index") from error
+            self._sweep()
+            try:
+                yield
+            finally:
+                self._sweep()
+                # Workers forked meanwhile share the descriptor, so closing it would not be enough.
+                fcntl.flock(lock, fcntl.LOCK_UN)
+
+    def _sweep(self) -> None:
+        pointer = self.read()
+        kept = {generation.name for generation in (pointer.live, pointer.previous) if generation}
+        for path in self.folder.glob(f"{_PREFIX}*"):
+            if path.name not in kept:
+                shutil.rmtree(path, ignore_errors=True)

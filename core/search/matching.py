@@ -1,0 +1,178 @@
+"""How a reader's words match and score."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from core.search import limits
+from core.search.entries import FIRST, SHORT, VARIANT
+from core.search.fields import SCOPES
+from core.search.plan import Best, Either, Every, Fuzzy, Node, Phrase, Prefix, Scored, Terms
+from core.search.ranking import Ranking
+from core.text.analysis import IRISH
+from core.text.query import Reading, Run, Word, parse, plain_words, whole_readings
+from core.text.titles import whole, without_article
+
+NOTHING = Either(())
+_MOST_TO_SPLIT = 12
+"""The longest query that is tried as an author and a title."""
+_MOST_TO_GUESS = 8
+"""The most words that are matched by prefix or by near spelling."""
+_SPELT_FIELDS = ("title", "name", "by", "subject", "by_alias", "alias")
+
+
+def mistakes_allowed(token: str) -> int:
+    if len(token) < 4 or not token.isalpha():
+        return 0
+    return 1 if len(token) < 8 else 2
+
+
+def either(nodes: Iterable[Node]) -> Node:
+    found = tuple(nodes)
+    return found[0] if len(found) == 1 else Either(found)
+
+
+def _each(nodes: Iterable[Node]) -> Node:
+    found = tuple(nodes)
+    return found[0] if len(found) == 1 else Every(filters=found)
+
+
+def _run(field: str, run: Run) -> Node:
+    return Terms(field, run) if len(run) == 1 else Phrase(field, run)
+
+
+def _in_field(field: str, word: Word, match: Callable[[str, Run], Node] = _run) -> Node:
+    return either(_each(match(field, run) for run in reading) for reading in word)
+
+
+def _nearly(field: str, run: Run) -> Node:
+    mistakes = mistakes_allowed(run[0]) if len(run) == 1 else 0
+    return Fuzzy(field, run[0], mistakes) if mistakes else _run(field, run)
+
+
+def _exact(readings: Sequence[list[str]], mark: str = "") -> Node:
+    forms = [mark + whole(form) for words in readings for form in (words, without_article(words))]
+    return Terms("exact", tuple(dict.fromkeys(forms)))
+
+
+class Matcher:
+    """Builds the nodes for words that are sought among things of some types."""
+
+    def __init__(self, ranking: Ranking, types: Sequence[str]) -> None:
+        self._weights, self._bonuses = ranking
+        self._titled = bool({"bib", "work"} & set(types))
+        named = bool(set(types) - {"bib", "work"})
+        self._absent = set() if self._titled else set(self._weights) - {"name", "notes"}
+        self._absent |= set() if named else {"name"}
+        self._headings = self._fields("title")
+
+    def _fields(self, scope: str) -> list[str]:
+        return [field for field in SCOPES[scope].fields if field not in self._absent]
+
+    def text(self, text: str, scope: str, forgiving: bool = False) -> Node:
+        """Words in any order and across fields; `forgiving` also takes near spellings."""
+        words, fields = parse(text, limits.QUERY_WORDS), self._fields(scope)
+        excluded = tuple(_in_field(field, word) for word in words.unwanted for field in fields)
+        if not words.wanted:
+            return Every((Scored(Every(excluded=excluded), 1),)) if excluded else NOTHING
+        forgiving = forgiving and len(words.wanted) <= _MOST_TO_GUESS
+        groups = tuple(
+            either(self._word(word, fields, forgiving) for word in group) for group in words.wanted
+        )
+        filters: tuple[Node, ...] = ()
+        if not self._titled:
+            # The notes of a place name its surroundings, which only tell namesakes apart.
+            match = _nearly if forgiving else _run
+            filters = (either(_in_field("name", word, match) for group in words.wanted for word in group),)
+        if words.unwanted:
+            text = " ".join(token for group in words.wanted for run in group[0][0] for token in run)
+        readings = [tokens for tokens in whole_readings(text) if len(tokens) <= limits.QUERY_WORDS]
+        count = len(groups)
+        bonuses = self._together(readings, fields, count)
+        exact = self._exactly(readings, count) if readings and set(self._headings) & set(fields) else None
+        if exact and not words.plain:
+            bonuses.append(exact)
+        found = Every(groups, filters, excluded, tuple(bonuses))
+        # An exact title is found even when the query adds an article to it.
+        return Either((found, exact)) if exact and words.plain else found
+
+    def _word(self, word: Word, fields: list[str], forgiving: bool) -> Node:
+        nodes = [Scored(_in_field(field, word), self._weights[field]) for field in fields]
+        if forgiving:
+            near = [field for field in fields if field in _SPELT_FIELDS]
+            nodes += [Scored(_in_field(f, word[:1], _nearly), self._weights[f] / 4) for f in near]
+        return Best(tuple(nodes)) if nodes else NOTHING
+
+    def _exactly(self, readings: list[list[str]], count: int) -> Node:
+        return Best(
+            (
+                Scored(_exact(readings), self._bonuses["exact"] * count),
+                Scored(_exact(readings, VARIANT), self._bonuses["exact_variant"] * count),
+            )
+        )
+
+    def _together(self, readings: list[list[str]], fields: list[str], count: int) -> list[Node]:
+        """Bonuses for the query as a phrase, and as an author's name beside an exact title."""
+        if not readings or len(tokens := readings[0]) < 2:
+            return []
+        phrases = [Phrase(field, tuple(tokens)) for field in fields if field in ("title", "name", "by")]
+        found: list[Node] = [Scored(either(phrases), self._bonuses["phrase"] * count)] if phrases else []
+        if "title" in fields and "by" in fields and len(tokens) <= _MOST_TO_SPLIT:
+            cuts = [(tokens[:cut], tokens[cut:]) for cut in range(1, len(tokens))]
+            cuts += [(second, first) for first, second in cuts]
+            for mark, bonus in (("", "author_and_title"), (VARIANT, "author_and_variant")):
+                ways = (
+                    _each([_exact([title], mark), *(Terms("by", (token,)) for token in author)])
+                    for title, author in cuts
+                )
+                found.append(Scored(either(ways), self._bonuses[bonus] * count))
+        return found
+
+    def named(self, text: str, typo: bool) -> Node:
+        readings = whole_readings(text)
+        if not readings:
+            return NOTHING
+        exact = self._exactly(readings, 1)
+        name = whole(without_article(readings[0]))
+        if typo and (mistakes := mistakes_allowed(name.replace(" ", ""))):
+            near = either(Fuzzy("exact", mark + name, mistakes) for mark in ("", VARIANT))
+            return Either((exact, Scored(near, 1)))
+        return exact
+
+    def typed(self, text: str, typo: bool) -> Node:
+        """Each word starts a word of a title or name. Whole words and the start of the name score more."""
+        words = plain_words(text)
+        if not words:
+            return NOTHING
+        guessed = len(words) - _MOST_TO_GUESS
+        matches = tuple(
+            either(self._begun(reading, typo) for reading in word)
+            if place >= guessed
+            else either(_in_field(field, word) for field in self._headings)
+            for place, word in enumerate(words[: limits.QUERY_WORDS])
+        )
+        readings = whole_readings(text)
+        start = whole(without_article(readings[0]))
+        if len(start) <= SHORT and " " not in start:
+            return Every(
+                (Scored(_each(matches), 1),), bonuses=(Scored(Terms("starts", (FIRST + start,)), 1),)
+            )
+        finished = _each(either(_in_field(field, word) for field in self._headings) for word in words)
+        opening = Fuzzy("exact", start, 1, prefix=True) if typo else Prefix("exact", start)
+        bonuses = (
+            Scored(opening, 1),
+            Scored(finished, 0.3),
+            Scored(either((_exact(readings), _exact(readings, VARIANT))), 1),
+        )
+        return Every((Scored(_each(matches), 1),), bonuses=bonuses)
+
+    def _begun(self, reading: Reading, typo: bool) -> Node:
+        def begun(run: Run) -> Node:
+            token = run[0]
+            if len(run) > 1:
+                return either(Phrase(field, run) for field in self._headings)
+            if len(token) <= SHORT:
+                return Terms("starts", run)
+            if typo and mistakes_allowed(token) and token[0] != IRISH:
+                return either(Fuzzy(field, token, 1, prefix=True) for field in self._headings)
+            return either(Prefix(field, token) for field in self._headings)
+
+        return _each(map(begun, reading))

@@ -1,0 +1,48 @@
+"""Undoing Irish initial mutations: Gaillimh, i nGaillimh and Contae na Gaillimhe start alike."""
+
+import re
+
+MUTATED = re.compile(r"\b(?:[nht][AEIOUÁÉÍÓÚ]|tS|mB|gC|nD|bhF|nG|bP|dT)(?=[^\W\d])")
+"""A small letter before a capital, as no other language writes."""
+
+_PREFIX = re.compile(r"(?:m(?=b)|g(?=c)|n(?=[dg])|bh(?=f)|b(?=p)|d(?=t)|t(?=s)|h(?=[aeiou]))(?=...)")
+_LENITED = re.compile(r"[bcdfgmpst]h(?=..)")
+_FOREIGN = re.compile("[jkqwxyz]")
+_UNMISTAKABLE = ("mb", "gc", "nd", "bh", "ng", "bp", "dt", "mh", "fh")
+# Irish records are full of English too.
+_ENGLISH = {
+    "that",
+    "their",
+    "them",
+    "then",
+    "there",
+    "these",
+    "this",
+    "those",
+    "three",
+    "hand",
+    "hall",
+    "hold",
+}
+
+
+def radical(word: str) -> str:
+    """The unmutated form of a folded word, supposing that it is Irish."""
+    if word in _ENGLISH or _FOREIGN.search(word):
+        return word
+    if prefix := _PREFIX.match(word):
+        return word[prefix.end() :]
+    return word[0] + word[2:] if _LENITED.match(word) else word
+
+
+def without_prefix(text: str) -> str:
+    """Text with the small letters taken from before its capitals."""
+    return MUTATED.sub(lambda found: found[0][-1], text)
+
+
+def looks_irish(word: str) -> bool:
+    """Whether a word on its own, as typed, is unlikely to be English."""
+    lower = word.lower()
+    return bool(
+        lower.startswith(_UNMISTAKABLE) or MUTATED.search(word) or re.search("[áíóúḃċḋḟġṁṗṡṫ]", lower)
+    )

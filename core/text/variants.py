@@ -1,0 +1,36 @@
+"""The second spelling under which a word is found, beside its plain fold."""
+
+import re
+
+_APOSTROPHE = "['’ʼ‘`´]"
+_REWRITES = [
+    (re.compile(pattern, re.IGNORECASE), replacement)
+    for pattern, replacement in (
+        # l'étang, dell'arte, m'athair
+        (rf"\b(?:[cdjlmnstb]|qu|un|(?:de|da|ne|su|a)ll){_APOSTROPHE}(?=\w\w)", ""),
+        (rf"\bo{_APOSTROPHE}(?=\w\w)", "o "),
+        (rf"(?<=\w){_APOSTROPHE}s\b", ""),
+        # The Arabic article, romanised and not.
+        (r"\b(?:wa-|bi-)?(?:[aeu]l|lil|a[dnrstz]|ash)-(?=[\wʻʿ‘'’ʼʾ]{3})", ""),
+        (r"\b(?:[وبفك]?ال|لل)(?=\w{3})", ""),
+        ("\u200c", ""),
+    )
+]
+# Outside Irish, as in romanised Arabic and Sanskrit, a dot above stands for no h.
+_LETTERS = str.maketrans(
+    {"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa", "ء": ""}
+    | dict(zip("ḃċḋḟġṁṗṡṫ", "bcdfgmpst", strict=True))
+)
+_PERSIAN_AFFIX = re.compile(r"(?:(?<=\bم[یي])|(?<=\bنم[یي])) (?=\w)|(?<=\w) (?=ها(?:[یي]{1,2})?\b)")
+
+
+def loosened(word: str) -> str:
+    """A word without elided articles or a possessive, its umlauts spelt out and its compounds closed."""
+    for pattern, replacement in _REWRITES:
+        word = pattern.sub(replacement, word)
+    return word.lower().translate(_LETTERS)
+
+
+def with_affixes_attached(text: str) -> str:
+    """Persian affixes written as words apart, joined as by the half-space that is the rule."""
+    return _PERSIAN_AFFIX.sub("\u200c", text) if "ها" in text or "م" in text else text
