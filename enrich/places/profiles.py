@@ -1,0 +1,144 @@
+"""Gazetteer places and hub entries reduced to what linking compares."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Literal
+
+from msgspec import Struct
+
+from enrich.hubs.entry import Entry
+from enrich.places.gazetteer import Gazetteer
+from enrich.places.place import Place, Point, key_behind
+from enrich.places.rules import Rules
+from enrich.places.spelling import Spelt, alternatives, spelt, without_brackets
+
+Fit = Literal["compatible", "related", "unknown"]
+_TYPE_NAME = re.compile(r"[^/#=.:]*$")
+_UNIT = re.compile(
+    r"^(?:county|co\.?|contae)\s+|\s+(?:county|ed|ded|electoral division|civil parish)\b.*", re.I
+)
+
+
+class Form(Struct, frozen=True, gc=False):
+    """One way to write a name."""
+
+    text: str
+    spelt: Spelt
+    whole: bool
+    """False once a bracket has been dropped."""
+
+
+class Parent(Struct, frozen=True, gc=False):
+    label: str
+    kind: str
+    names: tuple[str, ...]
+    spellings: tuple[Spelt, ...]
+    point: Point | None
+
+
+class Subject(Struct, frozen=True, gc=False):
+    """A gazetteer place."""
+
+    key: str
+    kind: str
+    forms: tuple[Form, ...]
+    parents: tuple[Parent, ...]
+    points: tuple[Point, ...]
+    same_as: tuple[str, ...]
+
+
+class Target(Struct, frozen=True, gc=False):
+    """A hub's place."""
+
+    uri: str
+    forms: tuple[Form, ...]
+    types: frozenset[str]
+    parents: tuple[str, ...]
+    point: Point | None
+    stated: tuple[str, ...]
+    """The keys of gazetteer places that the hub says it is."""
+
+
+def subjects(gazetteer: Gazetteer) -> list[Subject]:
+    kind_of = gazetteer.rules.kind_of
+    parents: dict[str, Parent] = {}
+
+    def parent(place: Place) -> Parent:
+        if place.key not in parents:
+            names = tuple(name.text for name in place.names)
+            spellings = tuple(dict.fromkeys(form.spelt for form in _forms(names)))
+            point = next(iter(place.points), None)
+            parents[place.key] = Parent(gazetteer.label(place), kind_of(place), names, spellings, point)
+        return parents[place.key]
+
+    return [
+        Subject(
+            place.key,
+            kind_of(place),
+            _forms(name.text for name in place.names),
+            tuple(map(parent, gazetteer.ancestors(place))),
+            place.points,
+            tuple(place.facts.get("sameAs", ())),
+        )
+        for place in gazetteer.places()
+    ]
+
+
+def target(entry: Entry) -> Target:
+    qualifiers = [part.strip() for part in entry.qualifier.split(",") if part.strip()[:1].isupper()]
+    parents = dict.fromkeys(_UNIT.sub("", name) for name in (*entry.parents, *qualifiers))
+    stated = tuple(filter(None, map(key_behind, entry.same_as)))
+    forms = _forms(name.text for name in entry.names)
+    return Target(entry.uri, forms, _types(entry.categories), tuple(parents), entry.point, stated)
+
+
+@lru_cache(maxsize=4096)
+def _types(categories: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(_type_name(category) for category in categories) - {""}
+
+
+def _type_name(category: str) -> str:
+    found = _TYPE_NAME.search(category)
+    return found[0].lower().replace("_", "") if found else ""
+
+
+def _forms(names: Iterable[str]) -> tuple[Form, ...]:
+    forms: dict[Spelt, Form] = {}
+    for name in names:
+        for text in alternatives(name):
+            whole = spelt(text)
+            forms[whole] = forms[whole] if whole in forms and forms[whole].whole else Form(text, whole, True)
+            if (bare := without_brackets(text)) != text:
+                forms.setdefault(spelt(bare), Form(text, spelt(bare), False))
+    return tuple(form for form in forms.values() if form.spelt.stem)
+
+
+class TypeTable:
+    """Which of a hub's types suit which kind of place."""
+
+    def __init__(self, rules: Rules) -> None:
+        self._own = {name: _types(kind.types) for name, kind in rules.kinds.items()}
+        self._related = {
+            name: frozenset().union(*(self._own[other] for other in kind.related))
+            for name, kind in rules.kinds.items()
+        }
+        self._vague, self._broad, self._never = map(
+            _types, (rules.types.vague, rules.types.broad, rules.types.never)
+        )
+        self._listed = frozenset().union(*self._own.values())
+        self.fit = lru_cache(maxsize=4096)(self._fit)
+
+    def _fit(self, kind: str, types: frozenset[str]) -> Fit | None:
+        """None where the two cannot be the same thing."""
+        if types & self._never:
+            return None
+        types -= self._vague
+        if not types:
+            return "unknown"
+        types = (types & self._listed) - self._broad or types
+        if types & self._own[kind]:
+            return "compatible"
+        if types & self._related[kind]:
+            return "related" if self._own[kind] else "unknown"
+        return "unknown" if kind == "other" and not types & self._listed else None

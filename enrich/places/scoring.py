@@ -1,0 +1,169 @@
+"""How likely a hub's place is to be a gazetteer's: by the default rule, or by the paper's."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from math import cos, hypot, log2, radians
+from typing import NamedTuple
+
+from rapidfuzz.distance import Jaro
+
+from enrich.places.place import Point
+from enrich.places.profiles import Form, Parent, Subject, Target, TypeTable
+from enrich.places.rules import Naming, Rules
+from enrich.places.spelling import Speller, Spelt, name_key, spelt
+
+_KM_PER_DEGREE = 111.2
+_SAME_PARENT = 0.85
+
+Reason = tuple[float, str]
+"""Points, and the sentence that explains them."""
+
+
+class Verdict(NamedTuple):
+    score: float
+    points: float
+    """What ranks rival links; unlike the score, it does not level off."""
+    evidence: tuple[str, ...]
+
+
+def kilometres(one: Point, other: Point) -> float:
+    """Exact enough over the short distances that matter here."""
+    east = ((one[1] - other[1] + 180) % 360 - 180) * cos(radians((one[0] + other[0]) / 2))
+    return _KM_PER_DEGREE * hypot(one[0] - other[0], east)
+
+
+def _distance(subject: Subject, target: Target) -> float | None:
+    if not (subject.points and target.point):
+        return None
+    return min(kilometres(point, target.point) for point in subject.points)
+
+
+class DefaultScorer:
+    """Adds up points for name, type, hierarchy and distance."""
+
+    def __init__(self, rules: Rules, naming: Naming, speller: Speller) -> None:
+        self._kinds = rules.kinds
+        self._rule = rules.default
+        self._types = TypeTable(rules)
+        self._speller = speller
+        self._aliases = {name_key(old): new for old, new in naming.aliases.items()}
+        self._is_named = lru_cache(maxsize=200_000)(self._names_parent)
+
+    def __call__(self, subject: Subject, target: Target) -> Verdict | None:
+        """None for a pair that is not worth even a review."""
+        fit = self._types.fit(subject.kind, target.types)
+        if fit is None:
+            return None
+        around = [*self._hierarchy(subject, target), *self._position(subject, target)]
+        agreeing = min(sum(points for points, _ in around if points > 0), self._rule.position.most)
+        points = agreeing + sum(points for points, _ in around if points < 0) + getattr(self._rule.type, fit)
+        name = self._name(subject, target)
+        if name is None:
+            return None
+        points += name[0]
+        score = 1 / (1 + 2 ** -max(points, -60))
+        if score < self._rule.review:
+            return None
+        # Agreement beyond the cap cannot excuse a poor name, but it still tells namesakes apart.
+        rank = name[0] + sum(points for points, _ in around) + getattr(self._rule.type, fit)
+        typed = f"Its type ({', '.join(sorted(target.types)) or 'none given'}) is {_FITS[fit]}"
+        return Verdict(score, rank, (name[1], *(sentence for _, sentence in around), typed))
+
+    def _name(self, subject: Subject, target: Target) -> Reason | None:
+        points = self._rule.name
+        best = [
+            max(reasons)
+            for own in subject.forms
+            if (reasons := [reason for other in target.forms if (reason := self._compared(own, other))])
+        ]
+        if not best:
+            return None
+        top, sentence = max(best)
+        if sum(each >= points.variant for each, _ in best) > 1:
+            return top + points.both_languages, f"{sentence}, and another name agrees too"
+        return top, sentence
+
+    def _compared(self, own: Form, other: Form) -> Reason | None:
+        points = self._rule.name
+        cut = 0.0 if own.whole and other.whole else points.bracket
+        if own.spelt == other.spelt:
+            return points.same + cut, f"The name “{other.text}” is the same{' but for a bracket' * bool(cut)}"
+        likeness = self._speller.likeness(own.spelt, other.spelt)
+        if likeness == 1:
+            return points.variant + cut, f"“{other.text}” is another spelling of “{own.text}”"
+        if own.spelt.parts != other.spelt.parts:
+            if own.spelt.parts and other.spelt.parts:
+                return None
+            likeness = self._speller.similarity(own.spelt.stem, other.spelt.stem)
+            cut += points.part
+        if likeness < points.least_similarity:
+            return None
+        similar = points.similar - points.per_difference * (1 - likeness)
+        return similar + cut, f"“{other.text}” is like “{own.text}”"
+
+    def _hierarchy(self, subject: Subject, target: Target) -> Iterator[Reason]:
+        if not target.parents:
+            return
+        # A hub does not say what kind each parent is. One that names only a county is silent on parishes.
+        unexplained = set(target.parents)
+        agreed: dict[str, Parent] = {}
+        for parent in subject.parents:
+            if names := [name for name in target.parents if self._is_named(parent.spellings, name)]:
+                agreed.setdefault(parent.kind, parent)
+                unexplained.difference_update(names)
+        for kind, parent in agreed.items():
+            if points := self._kinds[kind].agrees:
+                yield points, f"Both lie in {parent.label} ({kind})"
+        differing = {parent.kind: parent for parent in subject.parents if parent.kind not in agreed}
+        for kind, parent in differing.items():
+            if unexplained and (points := self._kinds[kind].differs):
+                yield points, f"It is not said to lie in {parent.label} ({kind})"
+
+    def _names_parent(self, spellings: tuple[Spelt, ...], name: str) -> bool:
+        written = {spelt(name), spelt(self._aliases.get(name_key(name), name))}
+        return any(
+            self._speller.likeness(own, other) >= _SAME_PARENT for own in spellings for other in written
+        )
+
+    def _position(self, subject: Subject, target: Target) -> Iterator[Reason]:
+        points = self._rule.position
+        if (distance := _distance(subject, target)) is not None:
+            radii = distance / self._kinds[subject.kind].radius_km
+            yield points.near - points.per_doubling * log2(1 + radii), f"They are {distance:.1f} km apart"
+        elif target.point and (parent := next((each for each in subject.parents if each.point), None)):
+            distance = kilometres(parent.point or target.point, target.point)
+            radii = distance / self._kinds[parent.kind].radius_km
+            gain = points.near_parent if radii <= 1 else points.far_from_parent if radii > 3 else 0.0
+            yield gain, f"It is {distance:.1f} km from {parent.label} ({parent.kind})"
+
+
+_FITS = {"compatible": "compatible", "related": "related, but not the same", "unknown": "no guide"}
+
+
+class PaperScorer:
+    """The weighted mean of Jaro similarities and nearness. A term that either side lacks is dropped."""
+
+    def __init__(self, rules: Rules) -> None:
+        self._rule = rules.paper
+        self._types = TypeTable(rules)
+
+    def __call__(self, subject: Subject, target: Target) -> Verdict | None:
+        rule = self._rule
+        if self._types.fit(subject.kind, target.types) is None:
+            return None
+        name = _jaro([form.text for form in subject.forms], [form.text for form in target.forms])
+        terms = [(rule.name, name, f"The names are {name:.0%} alike")]
+        for kind in rule.parent_kinds:
+            names = [text for parent in subject.parents if parent.kind == kind for text in parent.names]
+            if names and target.parents:
+                parent = _jaro(names, list(target.parents))
+                terms.append((rule.parent, parent, f"The names of their parents are {parent:.0%} alike"))
+                break
+        if (distance := _distance(subject, target)) is not None:
+            terms.append((rule.position, distance <= rule.within_km, f"They are {distance:.1f} km apart"))
+        score = sum(weight * value for weight, value, _ in terms) / sum(weight for weight, _, _ in terms)
+        return Verdict(score, score, tuple(text for _, _, text in terms)) if score > rule.accept else None
+
+
+def _jaro(own: list[str], others: list[str]) -> float:
+    return max((Jaro.similarity(one.lower(), other.lower()) for one in own for other in others), default=0.0)

@@ -1,0 +1,64 @@
+"""`nasc gazetteer`: load the places that records are linked to."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from nasc.progress import progress_bars
+from nasc.terminal import current_settings, data_option
+
+if TYPE_CHECKING:
+    from enrich.places.storing import Loaded
+
+
+@click.group()
+@data_option
+def command() -> None:
+    """Load places from Logainm or GeoNames."""
+
+
+@command.command()
+@click.argument(
+    "paths", nargs=-1, required=True, type=click.Path(exists=True, allow_dash=True, path_type=Path)
+)
+@data_option
+def add(paths: tuple[Path, ...]) -> None:
+    """Load Logainm JSON or GeoNames tables, and link the catalogue to them."""
+    from core.store.database import transaction, writing
+    from enrich.places.loading import add_places
+    from indexer.pipeline import catch_up
+
+    settings = current_settings()
+    with writing(settings.data, "nasc gazetteer add") as db, progress_bars() as progress:
+        with transaction(db):
+            loaded = add_places(db, paths, settings, progress)
+        catch_up(db, settings, progress)
+    _report(loaded)
+
+
+@command.command()
+@click.option("--full", is_flag=True, help="Fetch every place, not only what has changed.")
+@data_option
+def sync(full: bool) -> None:
+    """Fetch places from Logainm's API, with the key in NASC_LOGAINM_API_KEY.
+
+    The first run fetches everything, and later ones what has changed. An interrupted run carries on
+    where it stopped.
+    """
+    from core.store.database import writing
+    from enrich.places.sync import sync_places
+    from indexer.pipeline import catch_up
+
+    settings = current_settings()
+    with writing(settings.data, "nasc gazetteer sync") as db, progress_bars() as progress:
+        loaded = sync_places(db, settings, progress, full=full)
+        catch_up(db, settings, progress)
+    _report(loaded)
+
+
+def _report(loaded: "Loaded") -> None:
+    click.echo(
+        f"Read {loaded.read:,} places: {loaded.added:,} added, {loaded.updated:,} updated,"
+        f" {loaded.unchanged:,} unchanged, {loaded.rejected:,} rejected."
+    )
