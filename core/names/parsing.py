@@ -16,11 +16,10 @@ _IRISH_PREFIXES = {
 }
 _LENITING = frozenset(("ni", "ui", "nic", "mhic"))
 _LENITABLE = "bcdfgmpst"
-_PREFIXED_H = re.compile(r"\bh(?=[AEIOUÁÉÍÓÚ])")
-_NUMERAL = re.compile(r"(?<=\w )(?:[IVX]{2,5}\b|[IVX](?=,|$| of ))")
-_BRACKETS = re.compile(r"\([^()]*\)")
+# What stands in brackets, the h of `Ó hEithir`, and the apostrophe of `d'Alembert`.
+_UNREAD = re.compile(r"\([^()]*\)| h(?=[AEIOUÁÉÍÓÚ])|['’](?<=\b[dl].)")
+_NUMERAL = re.compile(r" ([IVX]{2,5}\b|[IVX](?=,|$| of ))(?<!, .)")
 _EPITHET = re.compile(r" (?:of|the) ")
-_ELISION = re.compile(r"\b([dl])['’]")
 
 
 class Vocabulary(Struct, frozen=True):
@@ -57,10 +56,10 @@ def is_initial(word: str) -> bool:
 
 def parse(text: str, vocabulary: Vocabulary, fuller: str = "", qualifier: str = "") -> PersonName:
     """`fuller` holds the forenames in full, and `qualifier` any titles."""
-    text = _ELISION.sub(r"\1 ", _PREFIXED_H.sub("", _BRACKETS.sub(" ", text)))
+    text = _UNREAD.sub(" ", text)
     ordinal = ""
     if numeral := _NUMERAL.search(text):
-        ordinal, text = numeral[0].lower(), text.replace(f" {numeral[0]}", "", 1)
+        ordinal, text = numeral[1].lower(), text[: numeral.start()] + text[numeral.end() :]
     head, *rest = text.split(",")
     head, *epithets = _EPITHET.split(head)
     first = words(head)[:MOST_WORDS]
@@ -141,7 +140,7 @@ def _forenames(written: list[str], vocabulary: Vocabulary) -> list[str]:
 
 def _in_full(given: list[str], fuller: list[str]) -> list[str]:
     """A fuller form may spell out only some of the forenames: `H. Rider (Henry)`."""
-    if not fuller:
+    if not fuller or (given and all(word[0] != full[0] for word in given for full in fuller)):
         return given
     if len(fuller) < len(given) and fuller[0][0] == given[0][0]:
         return fuller + given[len(fuller) :]

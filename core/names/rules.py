@@ -64,6 +64,7 @@ class LifeWeights(_Table, frozen=True):
     tolerance: Years
     approximate: Years
     contradiction: Bits
+    doubt: Bits
     longest: Years
     youngest_author: Years
     published_in_life: Bits

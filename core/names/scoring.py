@@ -104,9 +104,8 @@ def readings(names: Iterable[str], rules: Rules) -> list[PersonName]:
         name, _, rest = text.partition("(")
         fuller, _, qualifier = rest.partition(")")
         plain = rules.parse(name, "", qualifier)
-        found += [plain, *rules.aliases.get(plain.given + plain.family, ())]
-        if fuller:
-            found.append(rules.parse(name, fuller, qualifier))
+        found.append(rules.parse(name, fuller, qualifier) if fuller else plain)
+        found += rules.aliases.get(plain.given + plain.family, ())
     return [name for name in dict.fromkeys(found) if name.family]
 
 
@@ -114,7 +113,7 @@ def contradiction(ours: Person, theirs: Person, rules: Rules) -> str:
     """Why their years cannot be those of one life; empty if they can."""
     case = _Case()
     _weigh_life(case, ours, theirs, rules.weights.life)
-    return " ".join(case.evidence) if case.barred or (case.bits < 0 and not case.supported) else ""
+    return " ".join(case.evidence) if case.barred or case.bits <= rules.weights.life.doubt else ""
 
 
 def title_keys(titles: Iterable[str], rules: Rules) -> dict[str, str]:
@@ -149,6 +148,7 @@ def _weigh_names(
 
 def _weigh_life(case: _Case, ours: Person, theirs: Person, weights: LifeWeights) -> None:
     slack = weights.approximate if ours.approximate or theirs.approximate else 0
+    near = 0
     for event, our_years, their_years in (
         ("Born", ours.births, theirs.births),
         ("Died", ours.deaths, theirs.deaths),
@@ -159,7 +159,8 @@ def _weigh_life(case: _Case, ours: Person, theirs: Person, weights: LifeWeights)
         sentence = f"{event} {our} here, {their} there." if gap else f"{event} {our} in both."
         gap = gap and max(gap - slack, 1)
         if gap < len(weights.gaps):
-            case.add(weights.gaps[gap], sentence, supports=gap <= weights.tolerance)
+            near += gap <= weights.tolerance
+            case.add(weights.gaps[gap], sentence, supports=gap <= bool(slack) or near == 2)
         else:
             case.add(weights.contradiction, sentence, bars=True)
     if not case.evidence:

@@ -1,7 +1,7 @@
 """Finding a person's candidates in one hub by name, and scoring them."""
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import partial
 
 from msgspec.structs import replace
 
@@ -9,7 +9,7 @@ from core.headings import Heading
 from core.names.comparison import Population
 from core.names.parsing import PersonName, is_initial
 from core.names.rules import Rules
-from core.names.scoring import Match, Person, rank, readings
+from core.names.scoring import Person, rank, readings
 from enrich.hubs.entry import Entry
 from enrich.hubs.hub import Hub, born, died
 from enrich.subject import Finding, Ground, Subject
@@ -21,9 +21,6 @@ MOST_FOUND = 200
 FEW_BEARERS = 12
 """Up to this many bearers of a surname are all read, whatever their forenames and years."""
 MOST_WORKS = 200
-_STEM = 3
-
-_Lookup = tuple[list[str], ...]
 
 
 def person_of(subject: Subject) -> Person:
@@ -62,82 +59,73 @@ class PersonMatcher:
     def __init__(self, hub: Hub, rules: Rules) -> None:
         self._hub = hub
         self._rules = rules
-        self._frequency = lru_cache(maxsize=100_000)(lambda word: hub.frequency("person", word))
+        self._frequency = partial(hub.frequency, "person")
         self._population = Population(hub.count("person"), self._frequency)
 
     def match(self, subject: Subject) -> list[Finding]:
+        """The plausible candidates, best first."""
         if not self._population.size:
             return []
         person = person_of(subject)
-        entries: dict[str, Entry] = {}
-        matches: list[Match] = []
-        crowded = False
-        for lookups in self._rounds(person):
-            known = len(entries)
-            for groups in lookups:
-                found = self._hub.find("person", *groups, limit=MOST_FOUND)
-                crowded |= len(found) == MOST_FOUND
-                entries.update((entry.uri, entry) for entry in found)
-            if len(entries) > known:
-                matches = self._rank(person, entries)
-                if (
-                    matches
-                    and matches[0].accepted
-                    and _lives_agree(person, entries[sorted(entries)[matches[0].position]])
-                ):
-                    break
-        if matches and not matches[0].accepted and subject.works:
-            matches = self._rank(_with_works(person, subject), entries)
-        uris = sorted(entries)
-        findings = [
-            Finding(self._hub, uris[at], entries[uris[at]], Ground.NAME, score, accepted, evidence)
+        names = readings(person.names, self._rules)
+        surnames = self._held(self._with_variants(word for name in names for word in _surname_words(name)))
+        life = [list(map(born, person.births)), list(map(died, person.deaths))]
+        # With both years exact, no rival that a wider look-up finds could come close.
+        found = self._findings(person, self._find(surnames, *life))
+        if found and found[0].accepted:
+            return found
+
+        forenames = [word for name in names for word in name.given if not is_initial(word)]
+        entries = self._bearers(names, surnames, forenames, life[0] + life[1])
+        complete = len(entries) < MOST_FOUND
+        # The surname may be spelt otherwise, or be a married name or a title.
+        if all(life):
+            entries += self._find(*life, self._held(forenames + [w for n in names for w in n.designation]))
+        if not entries:
+            return []
+        if not (person.births or person.deaths):
+            found = self._findings(_with_works(person, subject), entries)
+        elif (found := self._findings(person, entries)) and not found[0].accepted:
+            found = self._findings(_with_works(person, subject), entries)
+        if found and found[0].accepted and not complete:
+            found[0] = found[0].doubted("The name is too common to compare all who bear it.")
+        return found
+
+    def _bearers(
+        self, names: list[PersonName], surnames: list[str], forenames: list[str], years: list[str]
+    ) -> list[Entry]:
+        """Those with the surname: all of them if they are few, else those who share something more."""
+        bearers = sum(map(self._frequency, surnames))
+        if bearers <= FEW_BEARERS or (not forenames and not years and bearers <= MOST_FOUND):
+            return self._find(surnames)
+        if not forenames:
+            others = [word for name in names for word in (*name.given[:1], *name.designation, name.ordinal)]
+            return self._find(surnames, self._held(others) + years)
+        held = self._held(forenames)
+        # Variants and initials bring in many more, so they are a second resort.
+        return self._find(surnames, held + years) or self._find(
+            surnames, self._held({*self._with_variants(forenames), forenames[0][0]}.difference(held))
+        )
+
+    def _find(self, *groups: list[str]) -> list[Entry]:
+        return self._hub.find("person", *groups, limit=MOST_FOUND) if all(groups) else []
+
+    def _findings(self, person: Person, found: list[Entry]) -> list[Finding]:
+        if not found:
+            return []
+        entries = list({entry.uri: entry for entry in found}.values())
+        matches = rank(person, list(map(candidate_of, entries)), self._rules, self._population)
+        return [
+            Finding(self._hub, entries[at].uri, entries[at], Ground.NAME, score, accepted, evidence)
             for at, score, accepted, evidence in matches
         ]
-        if crowded and findings and findings[0].accepted and not (person.births or person.deaths):
-            findings[0] = findings[0].doubted("The name is too common to compare all who bear it.")
-        return findings
 
-    def _rank(self, person: Person, entries: dict[str, Entry]) -> list[Match]:
-        candidates = [candidate_of(entries[uri]) for uri in sorted(entries)]
-        return rank(person, candidates, self._rules, self._population)
-
-    def _rounds(self, person: Person) -> Iterator[list[_Lookup]]:
-        """Look-ups, from the narrow one that settles most dated names to the wide ones."""
-        names = readings(person.names, self._rules)
-        surnames = self._held(word for name in names for word in _surname_words(name))
-        births, deaths = list(map(born, person.births)), list(map(died, person.deaths))
-        if surnames and births and deaths:
-            yield [(surnames, births, deaths)]
-        forenames = self._held(word for name in names for word in name.given if not is_initial(word))
-        if surnames and sum(map(self._frequency, surnames)) <= FEW_BEARERS:
-            yield [(surnames,)]
-        elif surnames:
-            yield self._among_bearers(names, surnames, forenames, births + deaths)
-        if births and deaths:
-            # The surname may be spelt otherwise, or be a married name or a title.
-            stems = {f"{word[:_STEM]}*" for name in names for word in name.family if len(word) > _STEM}
-            titles = self._held(word for name in names for word in name.designation)
-            if clues := forenames + titles + sorted(stems):
-                yield [(births, deaths, clues)]
-
-    def _among_bearers(
-        self, names: list[PersonName], surnames: list[str], forenames: list[str], years: list[str]
-    ) -> list[_Lookup]:
-        lookups: list[_Lookup] = [(surnames, years)] if years else []
-        if forenames:
-            lookups.append((surnames, forenames))
-        if initials := sorted({name.given[0][0] for name in names if name.given}):
-            if not forenames and not years:
-                lookups.append((surnames, [f"{initial}*" for initial in initials]))
-            elif not years:
-                lookups.append((surnames, initials))
-        return lookups or [(surnames,)]
+    def _with_variants(self, words: Iterable[str]) -> Iterator[str]:
+        return (spelling for word in words for spelling in (word, *self._rules.spellings.get(word, ())))
 
     def _held(self, words: Iterable[str]) -> list[str]:
-        """Those of the words, and of their dictionary variants, that are in any of the hub's names."""
-        spellings = self._rules.spellings
-        wanted = {spelling for word in words for spelling in (word, *spellings.get(word, ()))}
-        return sorted(filter(self._frequency, wanted))
+        """Those of the words that are in any of the hub's names."""
+        return sorted(word for word in set(words) if word and self._frequency(word))
 
 
 def _surname_words(name: PersonName) -> list[str]:
@@ -145,11 +133,6 @@ def _surname_words(name: PersonName) -> list[str]:
     if name.joined >= "\u2e80":
         found.append("".join(name.family + name.given))
     return found
-
-
-def _lives_agree(person: Person, entry: Entry) -> bool:
-    """With both years exact, no rival that a wider look-up finds can come close."""
-    return not (set(person.births).isdisjoint(entry.births) or set(person.deaths).isdisjoint(entry.deaths))
 
 
 def _with_works(person: Person, subject: Subject) -> Person:

@@ -78,7 +78,7 @@ class _Block:
             return
         mentions = sorted(self._mentions(own), key=lambda mention: mention[1].record)
         owners = self._owners(mentions, rivals) if 0 < len(rivals) <= MOST_RIVALS else {}
-        if heir := _heir(name, rivals, list(owners.values()), len(mentions)):
+        if heir := _heir(name, rivals, list(owners.values()), mentions):
             heir.headings += headings
             self._traits.pop(heir, None)
             return
@@ -90,7 +90,10 @@ class _Block:
         # When most of its records prove to be a known person's, the rest are hardly many people's.
         if _is_plain(heading) and len(owners) * 2 <= len(mentions):
             rest = [mention for position, mention in enumerate(mentions) if position not in owners]
-            self._divide(own, rest, known_to_be_shared=bool(namesakes))
+            # A name used less than its dated forms is where cataloguers leave those they cannot identify.
+            # One used more is likely the proper heading of its first bearer.
+            residue = len(rest) < sum(len(self._mentions(namesake)) for namesake in namesakes)
+            self._divide(own, rest, residue)
 
     def identities(self) -> list[Identity]:
         self._settle_keys()
@@ -143,7 +146,7 @@ class _Block:
                 owners[position] = tied[0]
         return owners
 
-    def _divide(self, own: Bearer, mentions: list[_Mention], known_to_be_shared: bool) -> None:
+    def _divide(self, own: Bearer, mentions: list[_Mention], residue: bool) -> None:
         """Split off, or mark, what does not look like one person's work."""
         years = sorted(use.year for _, use in mentions if use.year and use.property != "subject")
         gap = next((later for earlier, later in pairwise(years) if later - earlier > CAREER), None)
@@ -156,7 +159,7 @@ class _Block:
         # Reprints explain a gap as well as a namesake does, so a gap alone splits nothing.
         apart = gap is not None and not any(_spans(strand, gap) for strand in groups)
         own.doubtful |= scattered or apart
-        if known_to_be_shared and (scattered or apart):
+        if residue and (len(groups) >= SCATTERED or apart):
             for strand in groups[1:]:
                 records = [(heading, use.record) for heading, use in strand]
                 self._bearers.append(Bearer(hashed_key("person", own.key, records[0][1]), [], True, records))
@@ -176,16 +179,22 @@ class _Block:
             taken.add(bearer.key)
 
 
-def _heir(name: PersonName, rivals: list[Bearer], owners: list[Bearer], records: int) -> Bearer | None:
+def _heir(
+    name: PersonName, rivals: list[Bearer], owners: list[Bearer], mentions: list[_Mention]
+) -> Bearer | None:
     """The person whom the name means in all its records, if the evidence reaches that far."""
     if len(set(owners)) != 1:
         return None
     owner = owners[0]
-    if len(owners) == records:
+    if len(owners) == len(mentions):
         return owner
-    if len(rivals) > 1 or any(h.birth is not None or h.death is not None for h in owner.headings):
+    if len(rivals) > 1 or not all(_could_be_in(use, owner.headings[0]) for _, use in mentions):
         return None
-    return owner if len(owners) * 2 >= records or same_name(name, name_of(owner.headings[0])) else None
+    same = same_name(name, name_of(owner.headings[0]))
+    if any(heading.birth is not None or heading.death is not None for heading in owner.headings):
+        distinctive = sum(not is_initial(word) for word in name.given) > 1
+        return owner if same and distinctive and len(owners) > 1 else None
+    return owner if same or len(owners) * 2 >= len(mentions) else None
 
 
 def _could_be_in(use: Use, person: Heading) -> bool:
