@@ -4,12 +4,26 @@ from msgspec import Struct
 
 from core.model import Document
 
+KINDS = ("person", "organisation", "topic", "place")
+
 
 class Name(Struct, array_like=True, frozen=True, gc=False):
     text: str
-    """As the hub writes it, in either order, without a suffix such as `(poet)` and without dates."""
+    """As the hub writes it, in either order, without a suffix such as `(poet)` and without dates.
+
+    A topic's label stays whole, since `Mercury (Planet)` is not `Mercury`.
+    """
     language: str = ""
     preferred: bool = False
+
+
+class Container(Struct, array_like=True, frozen=True, gc=False):
+    """A place that contains another."""
+
+    name: str
+    kind: str = ""
+    """Where the hub says: `county`, `barony`, `civil parish`, `electoral division`, `admin1`, `country`..."""
+    uri: str = ""
 
 
 class Entry(Struct, omit_defaults=True, gc=False):
@@ -35,3 +49,10 @@ class Entry(Struct, omit_defaults=True, gc=False):
     """The names of places that contain it."""
     facts: Document | None = None
     """Whatever else there is to show, in vocabulary terms."""
+    containers: tuple[Container, ...] = ()
+    """The `parents` again, each with its kind and URI where those are known."""
+    codes: tuple[str, ...] = ()
+    """GeoNames' country code and then its admin codes, largest unit first: `("IE", "C", "20")`."""
+    area: float | None = None
+    """In square metres."""
+    population: int | None = None

@@ -1,0 +1,62 @@
+"""Reading years and days of birth and death, however a hub writes them."""
+
+import re
+from datetime import date
+from functools import lru_cache
+
+LAST_YEAR = 2100
+"""Later years are placeholders or slips."""
+
+_NUMERIC = re.compile(
+    r"([+-]?)(\d{1,4})(?:-([\dXxu]{1,2})(?:-([\dXxu]{1,2}))?)?(T[\d:.]+)?(?:Z|[+-]\d\d:\d\d)?"
+)
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
+_DOTTED = re.compile(r"([\dX]{1,2})\.([\dX]{1,2})\.(\d{3,4})")
+_WORDED = re.compile(r"(?:(\d\d?)\.? )?([^\W\d]{3,})\.? (?:(\d\d?), )?(\d{3,4})")
+_BEFORE_CHRIST = re.compile(r"v(\d{1,4})|(\d{1,4}) ?(?:B\.? ?C\.?(?:E\.?)?|v\. ?Chr\.)")
+_HEDGE = re.compile(r"^(?:\(\w+\)|ca?\.|circa|approximately|um) *|[?~]+$")
+_MONTHS = {
+    name: number
+    for number, names in enumerate(
+        ("jan", "feb", "mar mär", "apr", "may mai", "jun", "jul", "aug", "sep", "oct okt", "nov", "dec dez"),
+        1,
+    )
+    for name in names.split()
+}
+
+
+@lru_cache(maxsize=100_000)
+def read_date(text: str) -> tuple[int, str] | None:
+    """The year (negative for B.C.), and the ISO day or "" if no valid day is given."""
+    text = _HEDGE.sub("", text.strip())
+    if match := _NUMERIC.fullmatch(text):
+        return _numeric(*match.groups(""))
+    if match := _COMPACT.fullmatch(text):
+        return _dated(int(match[1]), match[2], match[3])
+    if match := _DOTTED.fullmatch(text):
+        return _dated(int(match[3]), match[2], match[1])
+    if match := _BEFORE_CHRIST.fullmatch(text):
+        return _dated(-int(match[1] or match[2]), "", "")
+    if (match := _WORDED.fullmatch(text)) and (month := _MONTHS.get(match[2][:3].lower())):
+        return _dated(int(match[4]), str(month), match[1] or match[3] or "")
+    return None
+
+
+def _numeric(sign: str, digits: str, month: str, day: str, time: str) -> tuple[int, str] | None:
+    year = int(sign + digits)
+    if time:
+        # Wikidata's RDF has a year 0, and writes the first day where it knows only the year or month.
+        return _dated(year if year > 0 else year - 1, month, "" if day == "01" else day)
+    if len(digits) <= 2 and 0 < year <= 31:
+        # An infobox whose date was misread leaves just the day of the month.
+        return None
+    return _dated(year, month, "" if (month, day) == ("1", "1") else day)
+
+
+def _dated(year: int, month: str, day: str) -> tuple[int, str] | None:
+    if year == 0 or year > LAST_YEAR:
+        return None
+    try:
+        return year, date(year, int(month), int(day)).isoformat()
+    except ValueError:
+        return year, ""

@@ -1,0 +1,163 @@
+"""Making an entry from a whole record."""
+
+from collections.abc import Callable
+
+from core.model import Document
+from enrich.hubs import wikimedia
+from enrich.hubs.dates import read_date
+from enrich.hubs.entry import KINDS, Entry
+from enrich.hubs.gathering import EDITION, EDITION_OF
+from enrich.hubs.locating import locate
+from enrich.hubs.names import clean, language_of, looks_personal, without_suffix
+from enrich.hubs.naming import Naming
+from enrich.hubs.profiles import FALLBACK, HEADING, ROLES, Profile
+from enrich.hubs.references import References
+from enrich.hubs.statements import LINK, Record, Value, merge
+
+MAX_PICTURES = 3
+_FALLBACKS = frozenset(role + FALLBACK for role in ROLES)
+_REFERRING = ("birthPlace", "deathPlace", "occupation", "genre", "movement", "influencedBy", "influenced")
+_BIOGRAPHICAL = frozenset((*_REFERRING, "givenName", "familyName", "title", "coauthor"))
+_DESCRIPTIVE = frozenset(("summary", "abstract", "image", "wikipedia", "sameAs", EDITION))
+
+
+class Describer:
+    """Describes the subjects of one profile; `get` gives any other record of the dump."""
+
+    def __init__(self, get: Callable[[str], Record], profile: Profile) -> None:
+        self._get = get
+        self._profile = profile
+        self._references = References(get, profile)
+
+    def entry(self, uri: str, record: Record) -> Entry | None:
+        """None unless the record is of a named person, organisation, topic or place."""
+        if EDITION in record:
+            self._join_editions(uri, record)
+        if not _FALLBACKS.isdisjoint(record):
+            for role in _FALLBACKS.intersection(record):
+                record.setdefault(role.removesuffix(FALLBACK), record[role])
+        kind = self._kind(record)
+        if kind not in KINDS:
+            return None
+        naming = Naming(uri, kind, record, self._profile, self._references)
+        if not naming.names:
+            return None
+        facts = naming.facts
+        entry = Entry(uri, kind, tuple(naming.names), naming.qualifier, facts=facts)
+        if kind == "person":
+            entry.births = self._years(record.get("birth"), naming.births, facts, "birthYear", "birthDate")
+            entry.deaths = self._years(record.get("death"), naming.deaths, facts, "deathYear", "deathDate")
+            if not _BIOGRAPHICAL.isdisjoint(record):
+                self._add_biography(entry, record, facts)
+        else:
+            facts.pop("pseudonyms", None)
+        if kind == "place":
+            locate(entry, record, self._references)
+            if entry.point:
+                facts["latitude"], facts["longitude"] = entry.point
+        if kind != "topic" and (own := wikimedia.article_behind(uri)):
+            facts["wikipedia"] = [own]
+        if not _DESCRIPTIVE.isdisjoint(record):
+            entry.same_as = same_as(uri, record)
+            if kind != "topic":
+                self._add_description(kind, record, facts)
+        return entry
+
+    def _join_editions(self, uri: str, record: Record) -> None:
+        for edition, _ in sorted(set(record[EDITION])):
+            other = self._get(edition)
+            if min(other[EDITION_OF])[0] == uri and "redirect" not in other:
+                # Other editions are mapped less well, and one bad class would unmake the entry.
+                unwanted = (EDITION, EDITION_OF, "type") if "type" in record else (EDITION, EDITION_OF)
+                merge(record, {role: values for role, values in other.items() if role not in unwanted})
+
+    def _kind(self, record: Record) -> str | None:
+        kind = self._references.kind(record["type"]) if "type" in record else None
+        if kind == HEADING:
+            personal = any(looks_personal(clean(text)) for text, _ in record.get("name", ()))
+            return "person" if personal else None
+        if kind is None and self._profile.born_is_person and "birth" in record:
+            return "person"
+        return kind
+
+    def _years(
+        self, values: list[Value] | None, implied: list[int], facts: Document, year_term: str, day_term: str
+    ) -> tuple[int, ...]:
+        """The years given, or else those `implied` by headings. Only an undisputed date becomes a fact."""
+        if not values and not implied:
+            return ()
+        if values and len(values) == 1 and (only := read_date(values[0][0])):
+            years, days = [only[0]], [only[1]] if only[1] else []
+        else:
+            dates = [date for text, _ in self._references.texts(values or ()) if (date := read_date(text))]
+            years = sorted({year for year, _ in dates} or set(implied))
+            days = sorted({day for _, day in dates if day})
+        if len(years) == 1:
+            facts[year_term] = years[0]
+            if len(days) == 1:
+                facts[day_term] = days[0]
+        return tuple(years)
+
+    def _add_biography(self, entry: Entry, record: Record, facts: Document) -> None:
+        for term in ("givenName", "familyName"):
+            if len(texts := self._texts(record, term)) == 1:
+                facts[term] = texts[0]
+        for term in _REFERRING:
+            if term in record and (nodes := self._references.nodes(record[term])):
+                facts[term] = nodes
+        titles = self._references.nodes(record.get("title", ()))
+        names = (text for node in titles for text in (node.get("label"), *node.get("names", {}).values()))
+        entry.titles = tuple(sorted({without_suffix(text).name for text in names if text}))
+        entry.coauthors = tuple(self._texts(record, "coauthor"))
+
+    def _texts(self, record: Record, role: str) -> list[str]:
+        return sorted({clean(text) for text, _ in self._references.texts(record.get(role, ()))} - {""})
+
+    def _add_description(self, kind: str, record: Record, facts: Document) -> None:
+        for term in ("abstract",) if kind == "place" else ("summary", "abstract"):
+            if term in record and (texts := self._by_language(record[term], record.get(term + FALLBACK, []))):
+                facts[term] = texts
+        if "image" in record and (pictures := self._pictures(record["image"])):
+            facts["image"] = pictures
+        if "wikipedia" in record or "sameAs" in record or EDITION in record:
+            found = [
+                *facts.get("wikipedia", ()),
+                *(wikimedia.article(address) for address in _linked(record, "wikipedia", "sameAs")),
+                *(wikimedia.article_behind(uri) for uri in _linked(record, EDITION, "sameAs")),
+            ]
+            # Reversed, so that the first for each language stays.
+            articles = {node["inLanguage"]: node for node in reversed(found) if node}
+            if articles:
+                facts["wikipedia"] = [articles[language] for language in sorted(articles)]
+
+    def _by_language(self, values: list[Value], fallbacks: list[Value]) -> dict[str, str]:
+        """The longest text in each language. Text in no stated language is `und` unless it is a repeat."""
+        found: dict[str, str] = {}
+        for group in (values, fallbacks):
+            for text, tag in sorted(group, key=lambda value: (-len(value[0]), value)):
+                if tag != LINK and (text := clean(text)):
+                    found.setdefault(language_of(tag or self._profile.language) or "und", text)
+        if "und" in found and list(found.values()).count(found["und"]) > 1:
+            del found["und"]
+        return dict(sorted(found.items()))
+
+    def _pictures(self, values: list[Value]) -> list[Document]:
+        found = {}
+        for address, _ in sorted(set(values)):
+            maker = ", ".join(self._texts(self._references.record(address), "imageCredit"))
+            if node := wikimedia.picture(address, maker, self._profile.source.get("label", "")):
+                found[node["@id"]] = node
+        return list(found.values())[:MAX_PICTURES]
+
+
+def same_as(uri: str, record: Record) -> tuple[str, ...]:
+    """The other URIs of a record's subject. An English Wikipedia article stands for its DBpedia resource."""
+    found = {target for target in _linked(record, "sameAs") if not wikimedia.is_article(target)}
+    if "dbpedia.org/" not in uri:
+        resources = map(wikimedia.dbpedia_resource, _linked(record, "wikipedia", "sameAs"))
+        found.update(resource for resource in resources if resource)
+    return tuple(sorted(found - {uri}))
+
+
+def _linked(record: Record, *roles: str) -> list[str]:
+    return [text for role in roles for text, _ in sorted(record.get(role, ()))]

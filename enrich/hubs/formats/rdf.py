@@ -1,0 +1,84 @@
+"""The RDF syntaxes that pyoxigraph reads. It fetches nothing: neither contexts nor entities."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import pyoxigraph
+from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat
+
+from enrich.hubs.formats.pieces import MAX_RECORD_BYTES, Piece, Reading, cut_lines, too_long
+from enrich.hubs.statements import LINK, Statement, literal
+
+_BASE = "file:///"
+"""For relative IRIs, which then name nothing on the web."""
+_DIRECTIVE = re.compile(
+    rb"(?:^|(?<=\.))[ \t]*(@?(?:prefix[ \t]+[^\s:]*:|base)[ \t]*<[^>\n]*>(?:[ \t]*\.)?)",
+    re.IGNORECASE | re.MULTILINE,
+)
+_GRAPH_START = re.compile(rb"^(?:(?:GRAPH\s+)?(?:<[^>\s]*>|[\w:-]+)\s*)?\{", re.MULTILINE | re.IGNORECASE)
+_POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
+
+
+def parse(data: bytes, syntax: RdfFormat, reading: Reading, line: int, scope: str = "") -> list[Statement]:
+    """The statements in `data`, which starts at `line`. Blank nodes with a `scope` are known only within it."""
+    statements: list[Statement] = []
+    quads = pyoxigraph.parse(data, syntax, base_iri=_BASE, lenient=True)
+    resumes = syntax in (RdfFormat.TRIG, RdfFormat.N_QUADS)
+    reported = None
+    while True:
+        try:
+            for subject, predicate, value, _ in quads:
+                if isinstance(value, Literal):
+                    found = literal(value.value, value.language, value.datatype.value)
+                else:
+                    found = _node(value, reading, scope), LINK
+                statements.append((_node(subject, reading, scope), predicate.value, found))
+            return statements
+        except (SyntaxError, ValueError) as error:
+            at = line + (getattr(error, "lineno", None) or 1) - 1 if resumes else line
+            if at != reported:
+                reading.fault(at, _POSITION.sub("", getattr(error, "msg", str(error))))
+            reported = at
+            if not resumes:
+                return statements
+
+
+def _node(term: object, reading: Reading, scope: str) -> str:
+    if isinstance(term, NamedNode):
+        return term.value
+    return reading.blank(scope + (term.value if isinstance(term, BlankNode) else "quoted"))
+
+
+def cut_turtle(blocks: Iterable[bytes]) -> Iterator[Piece]:
+    """Pieces of whole statements, each with the prefixes in force and inside its TriG graph, if any."""
+    directives: dict[bytes, bytes] = {}
+    held = b""
+    line = 1
+    for piece in cut_lines(blocks):
+        held += piece.data
+        if end := _last_break(held):
+            data, held = held[:end], held[end:]
+            yield Piece(line, data, b" ".join(directives.values()))
+            line += data.count(b"\n")
+            if b"prefix" in (lower := data.lower()) or b"base" in lower:
+                for directive in _DIRECTIVE.findall(data):
+                    directives[directive.partition(b"<")[0].strip()] = directive
+        elif len(held) > MAX_RECORD_BYTES:
+            raise too_long(line)
+    if held.strip():
+        yield Piece(line, held, b" ".join(directives.values()))
+
+
+def _last_break(data: bytes) -> int:
+    """Just after the last line that surely ends a statement, or a TriG graph; 0 if there is none."""
+    ending = b"}" if b"{" in data and _GRAPH_START.search(data) else b"."
+    end = len(data)
+    while (end := data.rfind(ending + b"\n", 0, end)) >= 0:
+        last_line = re.sub(rb'<[^>]*>|"(?:[^"\\]|\\.)*"', b"", data[data.rfind(b"\n", 0, end) + 1 : end])
+        if b"#" not in last_line and data.count(b'"""', 0, end) % 2 == 0:
+            return end + 2
+    return 0
+
+
+def read_turtle(piece: Piece, reading: Reading) -> list[Statement]:
+    return parse(piece.prologue + b"\n" + piece.data, RdfFormat.TRIG, reading, piece.line - 1)

@@ -1,0 +1,153 @@
+"""Querying a prepared hub."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from core.errors import StoreError
+from core.model import Document
+from core.text.fold import fold
+from enrich.hubs.entry import KINDS, Entry
+from enrich.hubs.staging import read_only
+
+FORMAT = 1
+"""Raised whenever hubs must be prepared again."""
+FOLDER = "hubs"
+SUFFIX = ".sqlite"
+MAX_REDIRECTS = 10
+DEFAULT_LIMIT = 1000
+
+_decode = msgspec.msgpack.Decoder(Entry).decode
+
+
+class About(msgspec.Struct):
+    """What a hub's file says of itself."""
+
+    version: str
+    source: Document
+    counts: dict[str, int]
+
+
+def born(year: int) -> str:
+    """The word by which `Hub.find` finds those born in a year."""
+    return f"_b{year}" if year >= 0 else f"_b_{-year}"
+
+
+def died(year: int) -> str:
+    return f"_d{year}" if year >= 0 else f"_d_{-year}"
+
+
+def label_word(folded_label: str) -> str:
+    """One word for a whole label. No folded word has an underscore, so it cannot be mistaken for one."""
+    return "_l_" + folded_label.replace(" ", "_")
+
+
+def open_hubs(data: Path) -> list["Hub"]:
+    """The hubs in a data folder, by name."""
+    return sorted((Hub(path) for path in (data / FOLDER).glob(f"[!.]*{SUFFIX}")), key=lambda hub: hub.name)
+
+
+class Hub:
+    """Stays as it was when opened, even if a newer dump replaces the file meanwhile."""
+
+    def __init__(self, path: Path) -> None:
+        self.name = path.name.removesuffix(SUFFIX)
+        self._path = path
+        try:
+            self._db = read_only(path)
+        except sqlite3.Error as error:
+            raise self._unusable(str(error)) from error
+        if self._rows("PRAGMA user_version") != [(FORMAT,)]:
+            raise self._unusable("it was not prepared by this release")
+        about = msgspec.json.decode(self._rows("SELECT body FROM about")[0][0], type=About)
+        self.version = about.version
+        self.source = about.source
+        self._counts = about.counts
+        self.frequency = lru_cache(100_000)(self._frequency)
+
+    def count(self, kind: str) -> int:
+        return self._counts.get(kind, 0)
+
+    def get(self, uri: str) -> Entry | None:
+        """The entry with this canonical URI, or the one that it redirects to."""
+        rows = self._rows("SELECT body FROM entries WHERE uri = ?", uri)
+        if not rows and (current := self._current(uri)) != uri:
+            rows = self._rows("SELECT body FROM entries WHERE uri = ?", current)
+        return _decode(rows[0][0]) if rows else None
+
+    def same_as(self, uri: str) -> list[str]:
+        """The URIs that the hub links to this one, or to what it redirects to, in either direction."""
+        query = "SELECT target FROM links WHERE uri = ?1 UNION SELECT uri FROM links WHERE target = ?1"
+        found = {other for each in {uri, self._current(uri)} for (other,) in self._rows(query, each)}
+        return sorted(found - {uri})
+
+    def entries(self, kind: str) -> Iterator[Entry]:
+        """All entries of a kind, in the order of their URIs."""
+        query = "SELECT id, body FROM entries WHERE id > ? AND kind = ? ORDER BY id LIMIT 1000"
+        after = 0
+        while self.count(kind) and (rows := self._rows(query, after, KINDS.index(kind))):
+            after = rows[-1][0]
+            yield from (_decode(body) for _, body in rows)
+
+    def find(self, kind: str, *groups: Sequence[str], limit: int = DEFAULT_LIMIT) -> list[Entry]:
+        """Entries with a word of each group among their names' folded words, in the order of their URIs.
+
+        A word that ends in `*` is a prefix; `born` and `died` give the words for years.
+        """
+        terms = [" OR ".join(_term(word) for word in group if _is_word(word)) for group in groups]
+        if not self.count(kind) or not terms or not all(terms):
+            return []
+        query = (
+            f"SELECT body FROM {kind}_words JOIN entries ON entries.id = {kind}_words.rowid "
+            f"WHERE {kind}_words MATCH ? LIMIT ?"
+        )
+        return [_decode(body) for (body,) in self._rows(query, f"({') AND ('.join(terms)})", limit)]
+
+    def labelled(self, kind: str, folded_label: str) -> list[Entry]:
+        """Entries with a name that folds to exactly this."""
+        if kind != "person":
+            return self.find(kind, [label_word(folded_label)], limit=-1)
+        # Persons are many and their words are rare, so a word for each whole name would not pay.
+        found = self.find(kind, *([word] for word in folded_label.split()), limit=-1)
+        return [entry for entry in found if any(fold(name.text) == folded_label for name in entry.names)]
+
+    def close(self) -> None:
+        self._db.close()
+
+    def _frequency(self, kind: str, word: str) -> int:
+        """How many entries have this word."""
+        if not self.count(kind):
+            return 0
+        return sum(count for (count,) in self._rows(f"SELECT doc FROM {kind}_counts WHERE term = ?", word))
+
+    def _current(self, uri: str) -> str:
+        for _ in range(MAX_REDIRECTS):
+            if not (rows := self._rows("SELECT target FROM redirects WHERE uri = ?", uri)):
+                break
+            uri = rows[0][0]
+        return uri
+
+    def _rows(self, query: str, *values: object) -> list[Any]:
+        try:
+            return self._db.execute(query, values).fetchall()
+        except sqlite3.Error as error:
+            raise self._unusable(str(error)) from error
+
+    def _unusable(self, reason: str) -> StoreError:
+        return StoreError(
+            f"{self._path}: this hub cannot be read ({reason}); add it again with `nasc hub add`"
+        )
+
+
+def _is_word(word: str) -> bool:
+    """Folding leaves no ASCII punctuation, so a word that has any is in no name."""
+    stem = word.removesuffix("*")
+    return stem.isalnum() or (bool(stem) and all(c.isalnum() or c == "_" or not c.isascii() for c in stem))
+
+
+def _term(word: str) -> str:
+    return f'"{word[:-1]}"*' if word[-1] == "*" else f'"{word}"'

@@ -1,0 +1,191 @@
+"""Hub profiles: which predicates and classes of a hub mean what, read from mappings/hubs."""
+
+import difflib
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import msgspec
+
+import mappings
+from core.errors import SettingsError
+from core.identifiers import web_address
+from core.model import Document
+from core.settings.sources import read_toml
+from enrich.hubs.entry import KINDS
+from enrich.hubs.statements import Statement
+
+ROLES = (
+    *("type", "subclassOf", "name", "variant", "pseudonym", "givenName", "familyName", "birth", "death"),
+    *("birthPlace", "deathPlace", "occupation", "genre", "movement", "influencedBy", "influenced"),
+    *("summary", "abstract", "image", "imageCredit", "wikipedia", "title", "coauthor"),
+    *("sameAs", "redirect", "replaces"),
+    *("point", "latitude", "longitude", "category", "parent", "unit", "code", "area", "population"),
+)
+OTHER = "other"
+"""The kind of what must never be an entry, whatever else it is: a fictional character, a station."""
+HEADING = "heading"
+"""The kind of a name heading that is a person's only if it looks like one."""
+GENERIC = "generic"
+FALLBACK = "?"
+"""Ends the role of a value that counts only when the role itself has none."""
+_COMMON = "common"
+
+
+class _File(msgspec.Struct, forbid_unknown_fields=True):
+    """A profile as it is written."""
+
+    label: str = ""
+    page: str = ""
+    licence: str = ""
+    credit: str = ""
+    subjects: str = ""
+    classes: str = ""
+    vocabulary: str = ""
+    language: str = ""
+    languages: list[str] = []
+    inverted: bool = False
+    born_is_person: bool = False
+    inner_links: Literal["", "redirects", "editions"] = ""
+    prefixes: dict[str, str] = {}
+    kinds: dict[str, list[str]] = {}
+    read: dict[str, list[str]] = {}
+    fallback: dict[str, list[str]] = {}
+    identifiers: dict[str, str] = {}
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A profile ready for use; docs/hubs.md explains the fields."""
+
+    name: str
+    source: Document
+    subjects: re.Pattern[str]
+    classes: str
+    language: str
+    languages: tuple[str, ...]
+    inverted: bool
+    born_is_person: bool
+    inner_links: str
+    prefixes: dict[str, str]
+    kinds: dict[str, str]
+    """By class."""
+    roles: dict[str, str]
+    """By predicate."""
+    inverse_roles: dict[str, str]
+    """By predicate, the role that the subject has for the object."""
+    identifiers: dict[str, str]
+    """By predicate, a template that makes an identifier of the value."""
+
+
+def load_profiles(data: Path | None) -> dict[str, Profile]:
+    """All profiles by name, with `generic` last."""
+    folders = [mappings.FOLDER / "hubs", *([data / "mappings" / "hubs"] if data else [])]
+    names = {path.stem for folder in folders for path in folder.glob("[!.]*.toml")} - {_COMMON}
+    return {name: _profile(name, data) for name in sorted(names, key=lambda name: (name == GENERIC, name))}
+
+
+def owner(uri: str, profiles: Iterable[Profile]) -> Profile | None:
+    """The first of `profiles` among whose subjects `uri` is."""
+    for profile in profiles:
+        if profile.subjects.match(uri):
+            return profile
+    return None
+
+
+def detect(sample: Sequence[Statement], profiles: Mapping[str, Profile]) -> Profile:
+    """The profile that owns most of the typed things in `sample`, or else most of its subjects."""
+    typed: Counter[str] = Counter()
+    said: Counter[str] = Counter()
+    for subject, predicate, (text, _) in sample:
+        if profile := owner(subject, profiles.values()):
+            typed[profile.name] += profile.roles.get(predicate) == "type" and text in profile.kinds
+            said[profile.name] += profile.name != GENERIC
+    return profiles[max(sorted(said), key=lambda name: (typed[name], said[name]), default=GENERIC)]
+
+
+def _table(name: str, data: Path | None, children: tuple[str, ...] = ()) -> dict[str, Any]:
+    """A library's own file replaces the shipped one's keys; a profile adds to the one that it extends."""
+    table: dict[str, Any] = {}
+    extends = "" if name == _COMMON else _COMMON
+    for path in mappings.layers(f"hubs/{name}.toml", data):
+        layer = read_toml(path)
+        extends = str(layer.pop("extends", extends))
+        if extends and (extends in (name, *children) or not mappings.layers(f"hubs/{extends}.toml", data)):
+            raise SettingsError(
+                f"{path}: cannot extend {extends!r}, which is missing or extends this profile"
+            )
+        _check(path, layer)
+        for key, value in layer.items():
+            table[key] = table.get(key, {}) | value if isinstance(value, dict) else value
+    whole = _table(extends, data, (name, *children)) if extends else {}
+    for key, value in table.items():
+        if isinstance(value, dict):
+            old = whole.get(key, {})
+            value = old | {k: old.get(k, []) + v if isinstance(v, list) else v for k, v in value.items()}
+        whole[key] = value
+    return whole
+
+
+def _check(path: Path, layer: dict[str, Any]) -> None:
+    try:
+        file = msgspec.convert(layer, _File)
+        re.compile(file.subjects)
+    except msgspec.ValidationError as error:
+        raise SettingsError(f"{path}: {error}") from error
+    except re.error as error:
+        raise SettingsError(f"{path}: subjects is not a regular expression ({error})") from error
+    for what, keys, known in (
+        ("role", [*file.read, *file.fallback], ROLES),
+        ("kind", file.kinds, (*KINDS, OTHER, HEADING)),
+    ):
+        for key in keys:
+            if key not in known:
+                hint = "".join(f"; did you mean {near}?" for near in difflib.get_close_matches(key, known, 1))
+                raise SettingsError(f"{path}: unknown {what} {key!r}{hint}")
+    for key, address in (("page", file.page), ("licence", file.licence)):
+        if address and web_address(address) != address:
+            raise SettingsError(f"{path}: {key} must be a web address")
+
+
+def _profile(name: str, data: Path | None) -> Profile:
+    file = msgspec.convert(_table(name, data), _File)
+    where = mappings.layers(f"hubs/{name}.toml", data)[-1]
+    if not file.subjects:
+        raise SettingsError(f'{where}: say which URIs are the hub\'s own, as subjects = "https://..."')
+
+    def spellings(term: str) -> list[str]:
+        prefix, colon, rest = term.partition(":")
+        if not colon or rest.startswith("//"):
+            return [term]
+        if prefix not in file.prefixes:
+            raise SettingsError(f"{where}: the prefix of {term!r} is not in [prefixes]")
+        # Publishers have moved their vocabularies to https, and dumps of both kinds are about.
+        address = (file.prefixes[prefix] + rest).partition("://")[2]
+        return [f"http://{address}", f"https://{address}", *([rest] if prefix == file.vocabulary else [])]
+
+    listed = [(term, role + FALLBACK) for role, terms in file.fallback.items() for term in terms]
+    listed += [(term, role) for role, terms in file.read.items() for term in terms]
+    identifiers = {iri: template for term, template in file.identifiers.items() for iri in spellings(term)}
+    source = {"label": file.label, "page": file.page, "licence": file.licence, "credit": file.credit}
+    return Profile(
+        name=name,
+        source={key: value for key, value in source.items() if value},
+        subjects=re.compile(file.subjects),
+        classes=file.classes,
+        language=file.language,
+        languages=tuple(file.languages),
+        inverted=file.inverted,
+        born_is_person=file.born_is_person,
+        inner_links=file.inner_links,
+        prefixes=file.prefixes,
+        kinds={iri: kind for kind, terms in file.kinds.items() for term in terms for iri in spellings(term)},
+        roles={role: role for role in ROLES}
+        | {iri: role for term, role in listed if not term.startswith("^") for iri in spellings(term)}
+        | dict.fromkeys(identifiers, "sameAs"),
+        inverse_roles={iri: role for term, role in listed if term[:1] == "^" for iri in spellings(term[1:])},
+        identifiers=identifiers,
+    )

@@ -1,0 +1,131 @@
+"""Cutting a dump's files into pieces, and reading each piece into parts of records."""
+
+import logging
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+from core.errors import InputError
+from core.files import Member, as_utf8, blocks, members, size_of
+from core.progress import Progress
+from enrich.hubs.formats.detection import HEAD_BYTES, format_of
+from enrich.hubs.formats.pieces import PIECE_BYTES, Format, Piece, Reading, Unreadable
+from enrich.hubs.gathering import gather
+from enrich.hubs.profiles import GENERIC, Profile, detect
+from enrich.hubs.staging import parts
+
+log = logging.getLogger(__name__)
+
+SAMPLE_STATEMENTS = 3000
+"""How many of a file's first statements decide its profile."""
+_NO_HUB = "not a hub dump; expected RDF, VIAF, Wikidata, GND, MARC authority, GeoNames or GeoJSON data"
+
+
+class Task(NamedTuple):
+    file: str
+    number: int
+    """Of the file within the dump."""
+    format: Format
+    profile: str
+    piece: Piece
+
+
+class Read(NamedTuple):
+    parts: list[tuple[str, bytes]]
+    statements: int
+    problems: list[str]
+
+
+class Dump:
+    """The files given for one hub."""
+
+    def __init__(self, paths: Sequence[Path], profiles: Mapping[str, Profile], progress: Progress) -> None:
+        self._paths = paths
+        self._known = profiles
+        self._progress = progress
+        self.profiles: set[str] = set()
+        """The names of those that the files so far have needed."""
+
+    def __str__(self) -> str:
+        return ", ".join(map(str, self._paths))
+
+    def batches(self) -> Iterator[list[Task]]:
+        for path in self._paths:
+            # Before the hours that the other files may take.
+            if str(path) != "-" and not path.exists():
+                raise InputError(f"{path}: No such file or directory")
+        total = size_of(self._paths)
+        batch: list[Task] = []
+        size = number = before = 0
+        for path in self._paths:
+            for member in members(path):
+                number += 1
+                for task in self._tasks(member, number):
+                    batch.append(task)
+                    size += len(task.piece.data)
+                    if size >= PIECE_BYTES:
+                        self._progress("Reading", before + member.done(), total)
+                        yield batch
+                        batch, size = [], 0
+            before += size_of([path]) or 0
+        if batch:
+            yield batch
+        if not self.profiles:
+            raise InputError(f"{self}: {_NO_HUB}")
+
+    def _tasks(self, member: Member, number: int) -> Iterator[Task]:
+        stream = as_utf8(member.stream)
+        head = stream.read(HEAD_BYTES)
+        if not (format_ := format_of(head)):
+            return self._refuse(member, _NO_HUB if head.strip() else "the file is empty")
+        profile = ""
+        try:
+            for piece in format_.cut(chain([head], blocks(stream))):
+                if not profile:
+                    profile = self._profile(format_, piece, member.name)
+                    self.profiles.add(profile)
+                yield Task(member.name, number, format_, profile, piece)
+        except Unreadable as error:
+            # Half a dump must not replace a whole one, and withdraw the links to the other half.
+            if profile or not member.enclosed or not isinstance(error, _NotHub):
+                raise InputError(f"{member.name}: {error}") from error
+        return None if profile else self._refuse(member, _NO_HUB)
+
+    def _profile(self, format_: Format, piece: Piece, file: str) -> str:
+        reading = Reading(file, 0, self._known[GENERIC].prefixes)
+        sample = format_.read(piece, reading)
+        if not sample and (reading.faults or len(piece.data) < PIECE_BYTES):
+            first = "".join(f" (line {line}: {reason})" for line, reason in reading.faults[:1])
+            raise _NotHub(_NO_HUB + first)
+        return format_.profile or detect(sample[:SAMPLE_STATEMENTS], self._known).name
+
+    @staticmethod
+    def _refuse(member: Member, reason: str) -> None:
+        if not member.enclosed:
+            raise InputError(f"{member.name}: {reason}")
+        log.warning("%s: passed over: %s", member.name, reason)
+
+
+class _NotHub(Unreadable):
+    """The syntax is known, but the content is something else."""
+
+
+class PieceReader:
+    """The job that each worker runs on batches of pieces."""
+
+    def __init__(self, profiles: Mapping[str, Profile]) -> None:
+        self._profiles = profiles
+
+    def __call__(self, batch: list[Task]) -> Read:
+        rows: list[tuple[str, bytes]] = []
+        problems: list[str] = []
+        count = 0
+        for task in batch:
+            profile = self._profiles[task.profile]
+            reading = Reading(task.file, task.number, profile.prefixes)
+            statements = task.format.read(task.piece, reading)
+            count += len(statements)
+            rows += parts(gather(statements, profile))
+            problems += [f"{task.file}, line {line}: {reason}" for line, reason in reading.faults]
+        return Read(rows, count, problems)

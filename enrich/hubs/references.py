@@ -1,0 +1,109 @@
+"""Following a record's references to other subjects of the same dump, for their labels and classes."""
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+
+from core.identifiers import web_address
+from core.model import Document
+from enrich.hubs.entry import Container
+from enrich.hubs.names import clean, language_of, title_of
+from enrich.hubs.profiles import FALLBACK, OTHER, Profile
+from enrich.hubs.statements import LINK, Record, Value, node_key
+
+REMEMBERED = 50_000
+"""Subjects whose labels or kinds each worker keeps in memory."""
+MAX_SUPERCLASS_STEPS = 4
+"""Further up than this, a large class tree connects nearly everything."""
+_PRECEDENCE = (OTHER, "place", "organisation", "person", "topic")
+
+
+class References:
+    def __init__(self, get: Callable[[str], Record], profile: Profile) -> None:
+        self._get = get
+        self._profile = profile
+        self.node = lru_cache(REMEMBERED)(self._node)
+        self.unit = lru_cache(REMEMBERED)(self._unit)
+        self.parents = lru_cache(REMEMBERED)(self._parents)
+        self.known_class = lru_cache(REMEMBERED)(self._known_class)
+
+    def record(self, node: str) -> Record:
+        return self._get(node_key(node))
+
+    def texts(self, values: Iterable[Value], roles: tuple[str, ...] = ("name",)) -> list[Value]:
+        """`values`, with each reference replaced by the texts that its target has in `roles`."""
+        found = []
+        for value in values:
+            if value[1] != LINK:
+                found.append(value)
+                continue
+            record = self.record(value[0])
+            own = [text for role in roles for text in record.get(role, ()) if text[1] != LINK]
+            found += own or [(title_of(value[0]), "")]
+        return found
+
+    def nodes(self, values: Iterable[Value]) -> list[Document]:
+        """Each value as a node with `@id`, `label` and `names`, as far as the dump gives them."""
+        found: dict[str, Document] = {}
+        for text, language in sorted(set(values), key=lambda value: (value[1] != LINK, value)):
+            if language == LINK:
+                if node := self.node(text):
+                    found.setdefault(node.get("@id") or node["label"], node)
+            elif (label := clean(text)) and all(node.get("label") != label for node in found.values()):
+                found[label] = {"label": label}
+        return list(found.values())
+
+    def _node(self, target: str) -> Document | None:
+        key = node_key(target)
+        record = self._get(key)
+        if "redirect" in record:
+            key = min(record["redirect"])[0]
+            record = self._get(key)
+        names: dict[str, str] = {}
+        for text, tag in sorted(record.get("name") or record.get("name" + FALLBACK, ())):
+            if tag != LINK and (text := clean(text)):
+                names.setdefault(language_of(tag or self._profile.language), text)
+        shown = {language: names[language] for language in self._profile.languages if language in names}
+        label = (
+            next(iter(shown.values()), "")
+            or names.get("")
+            or title_of(key)
+            or min(names.values(), default="")
+        )
+        node = {"@id": web_address(key), "label": label, "names": shown}
+        return {term: value for term, value in node.items() if value} or None
+
+    def _unit(self, key: str) -> tuple[Container, ...]:
+        """The containing unit with this key, once under each of its names."""
+        record = self._get(key)
+        uri = min(record.get("unit", [("", LINK)]))[0]
+        names = sorted({clean(text) for text, _ in record.get("name", ())})
+        return tuple(Container(name, key.split("/")[1], uri) for name in names if name)
+
+    def _parents(self, target: str) -> tuple[Value, ...]:
+        return tuple(self.record(target).get("parent", ()))
+
+    def kind(self, types: list[Value]) -> str | None:
+        """The kind that these classes give. A band that is also typed as a person is a band."""
+        kinds = self._profile.kinds
+        if len(types) == 1 and types[0][0] in kinds:
+            return kinds[types[0][0]]
+        # A listed class outranks one that is reached only through superclasses.
+        found = {kinds[iri] for iri, _ in types if iri in kinds}
+        found = found or {kinds[known] for iri, _ in types if (known := self.known_class(iri))}
+        return min(found, key=_rank, default=None)
+
+    def _known_class(self, iri: str) -> str | None:
+        """The nearest class that the profile lists, from `iri` upwards."""
+        kinds = self._profile.kinds
+        level = {iri}
+        for _ in range(MAX_SUPERCLASS_STEPS):
+            if level & kinds.keys():
+                break
+            level = {parent for child in level for parent, _ in self.record(child).get("subclassOf", ())}
+        # Subclasses of "human" are such things as "fictional human" and "twins".
+        known = [name for name in level if name in kinds and (name == iri or kinds[name] != "person")]
+        return min(known, key=lambda name: (_rank(kinds[name]), name), default=None)
+
+
+def _rank(kind: str) -> int:
+    return _PRECEDENCE.index(kind) if kind in _PRECEDENCE else len(_PRECEDENCE)

@@ -1,0 +1,39 @@
+"""The one form to which every dump is reduced: statements, and the records gathered from them."""
+
+import re
+
+from core.identifiers import canonical
+
+Value = tuple[str, str]
+"""A text and its language tag ("" if it has none), or an IRI or blank node and LINK."""
+Statement = tuple[str, str, Value]
+"""Subject, predicate and value. A format that is not RDF may give a role in place of a predicate."""
+Record = dict[str, list[Value]]
+"""What is said of one subject, by role."""
+
+LINK = ">"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+TYPE = RDF + "type"
+
+_ALREADY_CANONICAL = re.compile(
+    r"http://dbpedia\.org/resource/[\w(),.'-]+|http://www\.wikidata\.org/entity/Q\d+"
+    r"|http://viaf\.org/viaf/\d+|https://d-nb\.info/gnd/[\dX-]+|_:.*"
+).fullmatch
+
+
+def node_key(node: str) -> str:
+    """The key under which a node's statements are gathered: its canonical URI, if it has one."""
+    return node if _ALREADY_CANONICAL(node) else canonical(node) or node
+
+
+def literal(text: str, language: str | None, datatype: str | None) -> Value:
+    if datatype and datatype.endswith("#gYear"):
+        # Some DBpedia releases pad a year out to the first of January.
+        text = text[:1] + text[1:].partition("-")[0]
+    return text, language or ""
+
+
+def merge(record: Record, other: Record) -> None:
+    """Add what `other` says to `record`, leaving the lists of both as they were."""
+    for role, values in other.items():
+        record[role] = record[role] + values if role in record else values

@@ -1,0 +1,64 @@
+"""Addresses of Wikipedia articles and Commons pictures, from the many ways that hubs write them."""
+
+import re
+from urllib.parse import quote, unquote
+
+from core.identifiers import canonical, web_address
+from core.model import Document
+from enrich.hubs.names import clean, language_of
+
+PICTURE_WIDTH = 400
+"""Pixels. The originals on Commons can be very large, or in formats that browsers do not show."""
+
+_ARTICLE = re.compile(r"https?://([a-z-]+)\.wikipedia\.org/wiki/([^?#]+)").fullmatch
+_RESOURCE = re.compile(r"http://(?:([a-z]{2,3})\.)?dbpedia\.org/resource/(.+)").fullmatch
+_COMMONS = re.compile(
+    r"https?://(?:commons\.wikimedia\.org/wiki/(?:Special:FilePath/|File:)"
+    r"|upload\.wikimedia\.org/wikipedia/commons/(?:thumb/)?\w/\w\w/)([^?#/]+)"
+).match
+
+
+def is_article(address: str) -> bool:
+    return bool(_ARTICLE(address))
+
+
+def article(address: str) -> Document | None:
+    """The `wikipedia` node for an article's address."""
+    if not (match := _ARTICLE(address)) or not language_of(match[1]):
+        return None
+    path = unquote(match[2]).replace(" ", "_").replace("%", "%25").replace("?", "%3F").replace("#", "%23")
+    return _node(match[1], web_address(f"https://{match[1]}.wikipedia.org/wiki/{path}") or "", path)
+
+
+def article_behind(uri: str) -> Document | None:
+    """The `wikipedia` node of the article from which a canonical DBpedia resource was made."""
+    if not (match := _RESOURCE(uri)):
+        return None
+    wiki = match[1] or "en"
+    return _node(wiki, f"https://{wiki}.wikipedia.org/wiki/{match[2]}", match[2])
+
+
+def _node(wiki: str, address: str, path: str) -> Document:
+    title = (clean(unquote(path)) if "%" in path else path).replace("_", " ")
+    return {"@id": address, "label": title, "inLanguage": language_of(wiki) or wiki}
+
+
+def dbpedia_resource(address: str) -> str | None:
+    """DBpedia's URI for the subject of an article in the English Wikipedia."""
+    match = _ARTICLE(address)
+    return canonical(f"http://dbpedia.org/resource/{match[2]}") if match and match[1] == "en" else None
+
+
+def picture(address: str, maker: str, hub: str) -> Document | None:
+    """The `image` node for a picture. One on Commons links to the page that gives its author and licence."""
+    if match := _COMMONS(address):
+        file = quote(unquote(match[1]).replace(" ", "_"), safe="(),")
+        return {
+            "@id": f"https://commons.wikimedia.org/wiki/Special:FilePath/{file}?width={PICTURE_WIDTH}",
+            "credit": f"{maker}, Wikimedia Commons" if maker else "Wikimedia Commons",
+            "page": f"https://commons.wikimedia.org/wiki/File:{file}",
+        }
+    # A picture kept on a Wikipedia itself, not on Commons, is usually there because it is not free.
+    if "wikipedia" in address or not (valid := web_address(address)):
+        return None
+    return {key: value for key, value in {"@id": valid, "credit": maker or hub}.items() if value}

@@ -1,0 +1,116 @@
+"""Turning staged records into the rows of a hub's file, and writing those rows."""
+
+import uuid
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import msgspec
+
+from core.identifiers import web_address
+from core.model import Document
+from core.text.fold import fold, words
+from enrich.hubs.describing import Describer, same_as
+from enrich.hubs.entry import KINDS, Entry
+from enrich.hubs.gathering import EDITION_OF
+from enrich.hubs.hub import FORMAT, About, born, died, label_word
+from enrich.hubs.profiles import GENERIC, Profile, owner
+from enrich.hubs.staging import Staged, scratch_database
+
+_LINKS = frozenset(("sameAs", "wikipedia"))
+_encode = msgspec.msgpack.Encoder().encode
+_TABLES = """
+    CREATE TABLE about (body BLOB);
+    CREATE TABLE entries (id INTEGER PRIMARY KEY, uri TEXT, kind INTEGER, body BLOB);
+    CREATE TABLE links (uri TEXT, target TEXT, PRIMARY KEY (uri, target)) WITHOUT ROWID;
+    CREATE TABLE redirects (uri TEXT PRIMARY KEY, target TEXT) WITHOUT ROWID;
+"""
+_WORDS = """
+    CREATE VIRTUAL TABLE {0}_words USING fts5(
+        words, content = '', detail = none, columnsize = 0, tokenize = "ascii tokenchars '_'"
+    );
+    INSERT INTO {0}_words ({0}_words, rank) VALUES ('hashsize', 33554432);
+    CREATE VIRTUAL TABLE {0}_counts USING fts5vocab({0}_words, row);
+"""
+
+
+@dataclass
+class Rows:
+    entries: list[tuple[int, str, int, bytes]] = field(default_factory=list)
+    words: dict[str, list[tuple[int, str]]] = field(default_factory=lambda: {kind: [] for kind in KINDS})
+    links: list[tuple[str, str]] = field(default_factory=list)
+    redirects: list[tuple[str, str]] = field(default_factory=list)
+
+
+class RowMaker:
+    """The job that each worker runs on ranges of staged records."""
+
+    def __init__(self, staged: Path, profiles: Sequence[Profile]) -> None:
+        self._staged = Staged(staged)
+        self._profiles = profiles
+        self._describers = {profile.name: Describer(self._staged.get, profile) for profile in profiles}
+
+    def __call__(self, ids: tuple[int, int]) -> Rows:
+        rows = Rows()
+        for id_, uri, record in self._staged.between(*ids):
+            profile = owner(uri, self._profiles)
+            if profile and (moved := record.get("redirect") or record.get(EDITION_OF)):
+                rows.redirects.append((uri, min(moved)[0]))
+            elif profile and (entry := self._describers[profile.name].entry(uri, record)):
+                if profile.name == GENERIC and web_address(uri) != uri:
+                    continue
+                rows.entries.append((id_, uri, KINDS.index(entry.kind), _encode(entry)))
+                rows.words[entry.kind].append((id_, _words(entry)))
+                if entry.same_as:
+                    rows.links += [(uri, target) for target in entry.same_as]
+            elif "type" not in record and not _LINKS.isdisjoint(record) and web_address(uri) == uri:
+                rows.links += [(uri, target) for target in same_as(uri, record)]
+        return rows
+
+
+def _words(entry: Entry) -> str:
+    if len(entry.names) == 1:
+        found = words(entry.names[0].text)
+    else:
+        found = words(" ".join(dict.fromkeys(name.text for name in entry.names)))
+    if entry.kind != "person":
+        found += [label_word(fold(name.text)) for name in entry.names]
+    found += map(born, entry.births)
+    found += map(died, entry.deaths)
+    return " ".join(found)
+
+
+class HubWriter:
+    """Fills a new hub file, in the main process."""
+
+    def __init__(self, path: Path) -> None:
+        self._db = scratch_database(path)
+        self._db.executescript(_TABLES + "".join(map(_WORDS.format, KINDS)))
+        self.counts: Counter[str] = Counter()
+        self.links = 0
+        self.redirects = 0
+
+    def add(self, rows: Rows) -> None:
+        self._db.executemany("INSERT INTO entries VALUES (?, ?, ?, ?)", rows.entries)
+        self._db.executemany("INSERT INTO links VALUES (?, ?)", rows.links)
+        self._db.executemany("INSERT INTO redirects VALUES (?, ?)", rows.redirects)
+        for kind, found in rows.words.items():
+            if found:
+                self._db.executemany(f"INSERT INTO {kind}_words (rowid, words) VALUES (?, ?)", found)
+                self.counts[kind] += len(found)
+        self.links += len(rows.links)
+        self.redirects += len(rows.redirects)
+
+    def finish(self, source: Document) -> None:
+        about = About(uuid.uuid4().hex, source, dict(self.counts))
+        self._db.execute("INSERT INTO about VALUES (?)", (msgspec.json.encode(about),))
+        self._db.execute("CREATE INDEX by_uri ON entries (uri)")
+        self._db.execute("CREATE INDEX by_target ON links (target)")
+        for kind in self.counts:
+            self._db.execute(f"INSERT INTO {kind}_words ({kind}_words) VALUES ('optimize')")
+        self._db.execute(f"PRAGMA user_version = {FORMAT}")
+        self._db.commit()
+
+    def close(self) -> None:
+        self._db.close()
