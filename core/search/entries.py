@@ -167,8 +167,9 @@ def _group(key: str) -> int:
 
 
 def _describe(texts: dict[str, list[str]], document: Document) -> None:
-    for term in document.keys() & _DESCRIBED.keys():
-        value = document[term]
+    for term, value in document.items():
+        if term not in _DESCRIBED:
+            continue
         if type(value) is str:
             texts[_DESCRIBED[term]].append(value)
         else:

@@ -102,6 +102,7 @@ class Search:
     limit: int = 0
     after: Place | None = None
     facets: dict[str, int] = field(default_factory=dict)
+    among: tuple[str, ...] = ()
     fold: bool = False
 
 

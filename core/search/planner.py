@@ -85,11 +85,12 @@ def searches_for(request: Request, ranking: Ranking, forgiving: bool = False) ->
     after = place_of(request.after, sort) if request.after else None
     sizes = {name: size + _SPARE_VALUES for name, size in request.facets.items() if size}
     shared = {name: size for name, size in sizes.items() if name not in filters}
+    offset, among = 0 if after else request.offset, request.among
     return [
-        Search(narrowed(), sort, 0 if after else request.offset, request.limit, after, shared, request.fold),
+        Search(narrowed(), sort, offset, request.limit, after, shared, among, request.fold),
         *(
-            Search(narrowed(name), sort, facets={name: size})
-            for name, size in sizes.items()
+            Search(narrowed(name), sort, facets={name: sizes[name]}, among=among)
+            for name in sizes
             if name in filters
         ),
     ]

@@ -114,6 +114,8 @@ class Request:
     """A hit's `cursor`: go on from there, at any depth."""
     fold: bool = False
     """Give only the best edition of each work. The total then counts works, and there are no cursors."""
+    among: tuple[str, ...] = ()
+    """If given, facets count only these values."""
     deleted: bool = False
     """Include deleted records, which have only `source` and `modified` to be filtered by."""
 

@@ -111,5 +111,6 @@ def _word(text: str) -> Word:
 def _runs(found: list[str]) -> Reading:
     runs: list[Run] = []
     for together, group in groupby(found, key=lambda token: bool(unspaced.CHARACTER.match(token))):
-        runs += [tuple(group)] if together else [(token,) for token in group]
+        run = tuple(group)
+        runs += [run] if together else [(token,) for token in run]
     return tuple(runs)

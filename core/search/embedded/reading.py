@@ -52,7 +52,7 @@ class Snapshot:
             total, ranked = self._folded(query, search)
         else:
             total, ranked = self._page(query, search, search.offset, search.limit + 1)
-        facets = self._facets(query, search.facets) if total and search.facets else {}
+        facets = self._facets(query, search) if total and search.facets else {}
         return Answer(total, [(self._body(address), place) for place, address in ranked], facets)
 
     def _count(self, query: Query) -> int:
@@ -124,10 +124,13 @@ class Snapshot:
         found = self._searcher.aggregate(query, counts)
         return int(total - found["editions"]["value"] + round(found["works"]["value"]))
 
-    def _facets(self, query: Query, sizes: dict[str, int]) -> dict[str, list[tuple[str, int]]]:
+    def _facets(self, query: Query, search: Search) -> dict[str, list[tuple[str, int]]]:
+        among = {"include": list(search.among)} if search.among else {}
         wanted = {
-            name: {"terms": {"field": name, "size": size, "segment_size": max(size, _SEGMENT_VALUES)}}
-            for name, size in sizes.items()
+            name: {
+                "terms": {"field": name, "size": size, "segment_size": max(size, _SEGMENT_VALUES), **among}
+            }
+            for name, size in search.facets.items()
         }
         return {
             name: [(str(bucket["key"]), bucket["doc_count"]) for bucket in counts["buckets"]]

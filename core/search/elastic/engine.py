@@ -1,0 +1,169 @@
+"""The Engine interface on Elasticsearch. An alias names the live generation, another the one before it."""
+
+import re
+import time
+import uuid
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+
+from elasticsearch import NotFoundError
+
+from core.errors import EngineError, SettingsError
+from core.search.elastic.bulk import BulkWriter, document_id
+from core.search.elastic.connection import Connection, reason
+from core.search.elastic.schema import Json, index_settings, mapping
+from core.search.elastic.translation import answer_of, body_of, stored_body
+from core.search.engine import Writer
+from core.search.plan import Answer, Search
+from core.search.planner import answer
+from core.search.ranking import load_ranking
+from core.search.request import Found, Request, Results
+from core.search.stored import found_from
+from core.settings import Settings
+
+_NO_INDEX = "index_not_found_exception"
+_READ_PAUSES = (0.1, 0.5)
+"""A read that met a shard on a dying node is tried again after these, when its copy has taken over."""
+
+
+class ElasticEngine:
+    def __init__(self, settings: Settings) -> None:
+        if not re.fullmatch(r"[a-z0-9][a-z0-9_.-]{0,99}", settings.index_prefix):
+            raise SettingsError("index_prefix: use small letters, digits, and after the first also . _ -")
+        self._settings = settings
+        self._live, self._previous = settings.index_prefix, f"{settings.index_prefix}-previous"
+        self._cluster = Connection(settings)
+        self._ranking = load_ranking(settings.data)
+
+    def search(self, requests: Sequence[Request]) -> list[Results]:
+        return answer(requests, self._ranking, self._run)
+
+    def _run(self, searches: list[Search]) -> list[Answer]:
+        lines = [line for search in searches for line in ({}, body_of(search))]
+        responses = self._read(
+            lambda: self._cluster.reader.msearch(index=self._live, searches=lines)["responses"]
+        )
+        return [
+            Answer(0, [], {}) if "error" in response else answer_of(search, response)
+            for search, response in zip(searches, responses, strict=True)
+        ]
+
+    def get(self, keys: Sequence[str]) -> dict[str, Found]:
+        if not keys:
+            return {}
+        ids = [document_id(key) for key in dict.fromkeys(keys)]
+        parts = self._read(
+            lambda: self._cluster.reader.mget(index=self._live, ids=ids, stored_fields=["body"])["docs"]
+        )
+        found = dict(found_from(stored_body(part)) for part in parts if part.get("found"))
+        return {key: found[key] for key in keys if key in found}
+
+    def _read(self, call: Callable[[], list[Json]]) -> list[Json]:
+        """The parts of a response, if all are whole. The only error left in them is that there is no index."""
+        for pause in (*_READ_PAUSES, None):
+            with self._cluster.explained():
+                parts = call()
+            if any(part.get("timed_out") for part in parts):
+                raise self._cluster.error("gave up a search that took too long")
+            faults = [
+                part["error"] for part in parts if "error" in part and part["error"].get("type") != _NO_INDEX
+            ]
+            faults += [
+                fault["reason"] for part in parts for fault in part.get("_shards", {}).get("failures", ())
+            ]
+            faults += ["a shard is missing" for part in parts if part.get("_shards", {}).get("failed")]
+            if not faults:
+                break
+            if pause is None:
+                raise self._cluster.error(f"could not answer: {reason(faults[0])}")
+            time.sleep(pause)
+        return parts
+
+    def about(self) -> dict[str, str] | None:
+        with self._cluster.explained():
+            try:
+                found = self._cluster.reader.indices.get_mapping(
+                    index=self._live, filter_path="*.mappings._meta"
+                )
+            except NotFoundError:
+                return None
+        return next((dict(index["mappings"]["_meta"].get("about", {})) for index in found.body.values()), {})
+
+    @contextmanager
+    def updating(self, about: dict[str, str]) -> Iterator[Writer]:
+        if self._live not in self._aliases():
+            with self.rebuilding(about) as writer:
+                yield writer
+            return
+        indices = self._cluster.writer.indices
+        with closing(BulkWriter(self._cluster, self._live, is_alias=True)) as bulk:
+            yield bulk
+            bulk.finish()
+        self._cluster.patiently(lambda: indices.refresh(index=self._live))
+        if about != self.about():
+            self._cluster.patiently(lambda: indices.put_mapping(index=self._live, meta={"about": about}))
+
+    @contextmanager
+    def rebuilding(self, about: dict[str, str]) -> Iterator[Writer]:
+        loading, serving = index_settings(self._settings)
+        client, patiently = self._cluster.writer, self._cluster.patiently
+        name = f"{self._live}-{time.strftime('%Y%m%d%H%M%S', time.gmtime())}-{uuid.uuid4().hex[:6]}"
+        self._sweep()
+        try:
+            patiently(lambda: client.indices.create(index=name, settings=loading, mappings=mapping(about)))
+            with closing(BulkWriter(self._cluster, name, is_alias=False)) as bulk:
+                yield bulk
+                expected = bulk.finish()
+            patiently(lambda: client.indices.flush(index=name))
+            patiently(lambda: client.indices.refresh(index=name))
+            if (count := patiently(lambda: client.count(index=name))["count"]) not in expected:
+                raise self._cluster.error(f"holds {count:,} entries in the new index, not {expected[-1]:,}")
+            patiently(lambda: client.indices.put_settings(index=name, settings=serving))
+            self._wait_for_copies(name)
+            self._switch(name)
+        finally:
+            # If this fails too, the next rebuild clears up.
+            with suppress(EngineError):
+                self._sweep()
+
+    def _wait_for_copies(self, name: str) -> None:
+        """Let replicas start, for a while. The index can serve without them, so running out is no error."""
+        with suppress(EngineError), self._cluster.explained():
+            self._cluster.writer.cluster.health(
+                index=name, wait_for_no_initializing_shards=True, wait_for_events="languid", timeout="100s"
+            )
+
+    def roll_back(self) -> None:
+        if (previous := self._aliases().get(self._previous)) is None:
+            raise EngineError("There is no earlier generation of the search index to go back to.")
+        self._switch(previous)
+
+    def _switch(self, name: str) -> None:
+        """In one step, make `name` live and the live generation the previous one."""
+        aliases = self._aliases()
+        actions = [{"remove": {"index": index, "alias": alias}} for alias, index in aliases.items()]
+        actions.append({"add": {"index": name, "alias": self._live}})
+        if self._live in aliases:
+            actions.append({"add": {"index": aliases[self._live], "alias": self._previous}})
+        self._cluster.patiently(lambda: self._cluster.writer.indices.update_aliases(actions=actions))
+
+    def _generations(self) -> dict[str, list[str]]:
+        """This catalogue's indices with their aliases. Another's prefix may start like ours."""
+        found = self._cluster.patiently(
+            lambda: self._cluster.reader.indices.get_alias(index=f"{self._live}-*")
+        )
+        ours = re.compile(re.escape(self._live) + r"-\d{14}-[0-9a-f]{6}")
+        return {name: list(index["aliases"]) for name, index in found.body.items() if ours.fullmatch(name)}
+
+    def _aliases(self) -> dict[str, str]:
+        named = {alias: name for name, aliases in self._generations().items() for alias in aliases}
+        return {alias: named[alias] for alias in (self._live, self._previous) if alias in named}
+
+    def _sweep(self) -> None:
+        """Delete the generations that no alias names: old ones, and what failed rebuilds left."""
+        if unnamed := [name for name, aliases in self._generations().items() if not aliases]:
+            indices = self._cluster.writer.indices
+            self._cluster.patiently(lambda: indices.delete(index=unnamed, ignore_unavailable=True))
+
+    def close(self) -> None:
+        self._cluster.reader.close()

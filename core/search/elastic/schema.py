@@ -1,0 +1,55 @@
+"""Elasticsearch's mapping and index settings for an entry. A stock server needs no plug-in for them."""
+
+from typing import Any
+
+import mappings
+from core.errors import SettingsError
+from core.search import columns, limits
+from core.search.fields import TEXT_COLUMNS, TEXT_FIELDS
+from core.settings import Settings
+from core.settings.sources import read_toml
+
+Json = dict[str, Any]
+_LONGEST_TERM = 8000
+
+
+def mapping(about: dict[str, str]) -> Json:
+    text = {"type": "text", "analyzer": "whitespace", "norms": False}
+    term = {"type": "keyword", "ignore_above": _LONGEST_TERM}
+    return {
+        "dynamic": "strict",
+        "_meta": {"about": about},
+        # All that is given back is in `body`; the rest of an entry is only there to be searched.
+        "_source": {"enabled": False},
+        "properties": {
+            **dict.fromkeys(TEXT_FIELDS, text),
+            "starts": {**text, "index_options": "docs"},
+            **dict.fromkeys(columns.UNCOUNTED, {**term, "doc_values": False}),
+            **dict.fromkeys(columns.COUNTED, {**term, "eager_global_ordinals": True}),
+            **{name: {"type": "keyword", "index": False} for name in TEXT_COLUMNS},
+            **{name: {"type": "long"} for name in columns.NUMBERS},
+            **{name: {"type": "long", "index": False} for name in columns.ORDERS},
+            "weight": {"type": "double", "index": False},
+            "point": {"type": "geo_point"},
+            "body": {"type": "binary", "store": True},
+        },
+    }
+
+
+def index_settings(settings: Settings) -> tuple[Json, Json]:
+    """The settings with which a generation is created, and the changes that make it ready to serve."""
+    shards, replicas = settings.elasticsearch_shards, settings.elasticsearch_replicas
+    if shards < 1 or (replicas or 0) < 0:
+        raise SettingsError("elasticsearch_shards must be at least 1, and elasticsearch_replicas at least 0")
+    serving: Json = {}
+    loading: Json = {"number_of_replicas": 0}
+    for path in mappings.layers("search/elasticsearch.toml", settings.data):
+        tables = read_toml(path)
+        if not all(name in ("index", "loading") and isinstance(tables[name], dict) for name in tables):
+            raise SettingsError(f"{path}: settings belong in the tables [index] and [loading]")
+        serving |= tables.get("index", {})
+        loading |= tables.get("loading", {})
+    copies = {"auto_expand_replicas": "0-1"} if replicas is None else {"number_of_replicas": replicas}
+    # One hit past the window tells whether there are more.
+    first = {**serving, **loading, "number_of_shards": shards, "max_result_window": limits.WINDOW + 1}
+    return first, {name: serving.get(name) for name in loading if name != "number_of_replicas"} | copies

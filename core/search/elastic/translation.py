@@ -1,0 +1,131 @@
+"""Searches in Elasticsearch's query language, and its responses as answers."""
+
+import base64
+
+from core.search import limits
+from core.search.elastic.schema import Json
+from core.search.plan import (
+    OTHER_FIELDS,
+    TIE_COLUMN,
+    Answer,
+    Best,
+    Either,
+    Every,
+    Fuzzy,
+    Node,
+    Phrase,
+    Place,
+    Prefix,
+    Range,
+    Scored,
+    Search,
+    Terms,
+)
+from core.search.request import Inside, Near
+
+_SHARD_VALUES = 500
+_LONGEST_GUESS = 24
+"""A typo is sought in this many letters, which keeps the pattern within the server's limits."""
+
+
+def body_of(search: Search) -> Json:
+    query, sort = _query(search.node), search.sort
+    body: Json = {
+        "query": query,
+        "size": search.limit and search.limit + 1,
+        "track_total_hits": True,
+        "timeout": f"{limits.SECONDS}s",
+        "aggs": _aggregations(search),
+    }
+    if not search.limit:
+        return body
+    body |= {"from": search.offset, "stored_fields": ["body"]}
+    if sort.column:
+        body["sort"] = [{sort.column: "desc" if sort.descending else "asc"}]
+    else:
+        factor = {"field": "weight", "modifier": "log2p", "missing": 0}
+        body["query"] = {"function_score": {"query": query, "field_value_factor": factor}}
+        body["sort"] = ["_score", TIE_COLUMN]
+    if after := search.after:
+        body["search_after"] = [after.value] if sort.column else [after.score, after.value]
+    if search.fold:
+        body["collapse"] = {"field": "group"}
+    return body
+
+
+def _aggregations(search: Search) -> Json:
+    among = {"include": list(search.among)} if search.among else {}
+    found: Json = {
+        name: {"terms": {"field": name, "size": size, "shard_size": max(size, _SHARD_VALUES), **among}}
+        for name, size in search.facets.items()
+    }
+    if search.fold:
+        found |= {"works": {"cardinality": {"field": "work"}}, "editions": {"value_count": {"field": "work"}}}
+    return found
+
+
+def answer_of(search: Search, response: Json) -> Answer:
+    total, counted = response["hits"]["total"]["value"], response.get("aggregations", {})
+    if search.fold:
+        total += counted["works"]["value"] - int(counted["editions"]["value"])
+    hits = [
+        (stored_body(hit), Place(hit["sort"][-1], 0.0 if search.sort.column else hit["sort"][0]))
+        for hit in response["hits"]["hits"]
+    ]
+    facets = {
+        name: [(str(bucket["key"]), bucket["doc_count"]) for bucket in counted[name]["buckets"]]
+        for name in search.facets
+    }
+    return Answer(total, hits, facets)
+
+
+def stored_body(hit: Json) -> bytes:
+    return base64.b64decode(hit["fields"]["body"][0])
+
+
+def _query(node: Node) -> Json:
+    match node:
+        case Terms(field, terms):
+            return {"term": {field: terms[0]}} if len(terms) == 1 else {"terms": {field: terms}}
+        case Phrase(field, terms):
+            return {"match_phrase": {field: " ".join(terms)}}
+        case Prefix(field, text):
+            return {"prefix": {field: text}}
+        case Fuzzy():
+            return _fuzzy(node)
+        case Range(field, low, high):
+            return {"range": {field: {"gte": low, "lte": high}}}
+        case Inside(west, south, east, north):
+            return {
+                "geo_bounding_box": {"point": {"left": west, "bottom": south, "right": east, "top": north}}
+            }
+        case Near(latitude, longitude, metres):
+            return {"geo_distance": {"distance": metres, "point": {"lat": latitude, "lon": longitude}}}
+        case Scored(inner, score):
+            return {"constant_score": {"filter": _query(inner), "boost": score}}
+        case Best(nodes):
+            return {"dis_max": {"queries": list(map(_query, nodes)), "tie_breaker": OTHER_FIELDS}}
+        case Either(nodes):
+            return {"bool": {"should": list(map(_query, nodes))}} if nodes else {"match_none": {}}
+        case Every():
+            return _every(node)
+
+
+def _every(node: Every) -> Json:
+    parts = {"must": node.scoring, "filter": node.filters, "must_not": node.excluded, "should": node.bonuses}
+    clauses = {occur: list(map(_query, nodes)) for occur, nodes in parts.items() if nodes}
+    return {"bool": clauses if node.scoring or node.filters else {**clauses, "filter": {"match_all": {}}}}
+
+
+def _fuzzy(node: Fuzzy) -> Json:
+    if not node.prefix:
+        return {
+            "fuzzy": {
+                node.field: {"value": node.text, "fuzziness": node.mistakes, "rewrite": "constant_score"}
+            }
+        }
+    # There is no fuzzy prefix query, so each single mistake is spelt out. Tokens hold no operators.
+    text = node.text[:_LONGEST_GUESS]
+    ways = [f"{text[:n]}(.?|.{text[n]}){text[n + 1 :]}" for n in range(len(text))]
+    ways += [f"{text[:n]}{text[n + 1]}{text[n]}{text[n + 2 :]}" for n in range(len(text) - 1)]
+    return {"regexp": {node.field: {"value": f"({'|'.join(ways)}).*", "flags": "NONE"}}}

@@ -1,0 +1,104 @@
+"""Autocomplete: titles, persons, topics and places for the start of a name in any language."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rapidfuzz.distance import OSA
+
+from core.model import Document, label_in, type_of
+from core.search.engine import Engine
+from core.search.matching import mistakes_allowed
+from core.search.names import Name, all_names
+from core.search.request import Hit, Request, Typed
+from core.text.analysis import lines, tokens
+from core.text.query import Word, plain_words
+
+GROUPS = {
+    "titles": ("bib",),
+    "works": ("work",),
+    "persons": ("person", "organisation"),
+    "topics": ("topic",),
+    "places": ("place",),
+}
+SUGGESTED = ("bib", "person", "organisation", "topic", "place")
+_EDITIONS = 6
+"""Titles are fetched so many times over, since editions of one book are shown once."""
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    key: str
+    type: str
+    group: str
+    label: str
+    """In the reader's language where there is one."""
+    matched: str
+    """The name that the typed text matched."""
+    language: str | None
+    """Of that name, where known."""
+    document: Document
+    records: int
+
+
+def suggest(
+    engine: Engine, text: str, languages: Sequence[str], types: Sequence[str] = SUGGESTED, limit: int = 5
+) -> list[Suggestion]:
+    """Up to `limit` suggestions from each group, in the order of GROUPS. A typo is forgiven only if nothing
+    matches without it."""
+    words = plain_words(text.encode(errors="replace").decode())
+    groups = {
+        name: kinds for name, group in GROUPS.items() if (kinds := tuple(t for t in group if t in types))
+    }
+    if not words:
+        return []
+    for typo in (False, True) if any(map(mistakes_allowed, tokens(text))) else (False,):
+        requests = [
+            Request(kinds, Typed(text, typo), limit=limit * _EDITIONS if "bib" in kinds else limit)
+            for kinds in groups.values()
+        ]
+        found = [
+            _suggestion(hit, group, words, languages)
+            for group, results in zip(groups, engine.search(requests), strict=True)
+            for hit in _distinct(results.hits)[:limit]
+        ]
+        if found:
+            return found
+    return []
+
+
+def _distinct(hits: list[Hit]) -> list[Hit]:
+    """One edition of each book. Entities that share a name are different things."""
+    best: dict[object, Hit] = {}
+    for hit in hits:
+        document = hit.document
+        creators = tuple(creator.get("label") for creator in document.get("creator", ()))
+        title = tuple(tokens(document.get("titleProper") or document.get("label", "")))
+        best.setdefault((title, creators) if type_of(hit.key) == "bib" else hit.key, hit)
+    return list(best.values())
+
+
+def _suggestion(hit: Hit, group: str, words: list[Word], languages: Sequence[str]) -> Suggestion:
+    label = label_in(hit.document, languages)
+    matched, language = matching_name(hit.document, words, languages)
+    return Suggestion(hit.key, type_of(hit.key), group, label, matched, language, hit.document, hit.records)
+
+
+def matching_name(document: Document, words: list[Word], languages: Sequence[str]) -> Name:
+    """The name that fits the typed words best; of equals, the one that the reader is shown."""
+    label = label_in(document, languages)
+    names = sorted(all_names(document), key=lambda name: (name[0] != label, name[1] not in languages[:1]))
+    best, fewest = names[0], float("inf")
+    for name in names:
+        own = " ".join(lines([name[0]], name[1] == "ga")).split()
+        if (mistakes := sum(_mistakes(word, own) for word in words)) < fewest:
+            best, fewest = name, mistakes
+        if not fewest:
+            break
+    return best
+
+
+def _mistakes(word: Word, own: list[str]) -> int:
+    def of(token: str) -> int:
+        return min((OSA.distance(token, other[: len(token)]) for other in own), default=len(token))
+
+    return min(sum(of(token) for run in reading for token in run) for reading in word)
