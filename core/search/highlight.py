@@ -12,7 +12,10 @@ from core.text.query import parse
 Span = tuple[int, int]
 
 # Marks and joiners are not \w, yet lie inside words. Devanagari and its kin follow Arabic here.
-_INSIDE = "\u0300-\u036f\u0591-\u05bd\u0610-\u061a\u064b-\u065f\u0670\u0900-\u0963\u0981-\u0dff\u200c\u200d\ufe20-\ufe2f"
+_INSIDE = (
+    "\u0300-\u036f\u0591-\u05bd\u0610-\u061a\u064b-\u065f\u0670"
+    "\u0900-\u0963\u0981-\u0dff\u200c\u200d\ufe20-\ufe2f"
+)
 _UNSPACED = unspaced.CHARACTER.pattern
 _WORD = re.compile(rf"{_UNSPACED}|(?:(?!{_UNSPACED})[\w{_INSIDE}]|(?<=\w)['’](?=\w))+")
 

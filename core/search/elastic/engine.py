@@ -59,7 +59,7 @@ class ElasticEngine:
         return {key: found[key] for key in keys if key in found}
 
     def _read(self, call: Callable[[], list[Json]]) -> list[Json]:
-        """The parts of a response, if all are whole. The only error left in them is that there is no index."""
+        """The parts of a response, if all are whole. The only error let through is a missing index."""
         for pause in (*_READ_PAUSES, None):
             with self._cluster.explained():
                 parts = call()

@@ -24,8 +24,8 @@ def mapping(about: dict[str, str]) -> Json:
         "properties": {
             **dict.fromkeys(TEXT_FIELDS, text),
             "starts": {**text, "index_options": "docs"},
-            **dict.fromkeys(columns.UNCOUNTED, {**term, "doc_values": False}),
-            **dict.fromkeys(columns.COUNTED, {**term, "eager_global_ordinals": True}),
+            **{name: {**term, "doc_values": False} for name in columns.UNCOUNTED},
+            **{name: {**term, "eager_global_ordinals": True} for name in columns.COUNTED},
             **{name: {"type": "keyword", "index": False} for name in TEXT_COLUMNS},
             **{name: {"type": "long"} for name in columns.NUMBERS},
             **{name: {"type": "long", "index": False} for name in columns.ORDERS},
