@@ -2,6 +2,8 @@
 
 import os
 import re
+import sys
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -27,13 +29,34 @@ data_option = click.option(
 )
 
 
-def current_settings() -> "Settings":
+def current_settings(**defaults: str) -> "Settings":
     """The settings of the running command. --data may stand before or after its name."""
     from core.settings.sources import load_settings
 
-    return load_settings(os.environ, click.get_current_context().meta.get("nasc.data"))
+    return load_settings(os.environ, click.get_current_context().meta.get("nasc.data"), defaults)
 
 
 def printable(text: str) -> str:
     """`text` on one line, with nothing that a terminal would obey."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def write_out(chunks: Iterable[bytes]) -> None:
+    """Stream bytes to standard output, whatever the terminal's encoding."""
+    output = sys.stdout.buffer
+    output.writelines(chunks)
+    output.flush()
+
+
+def write_table(header: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ",") -> None:
+    """Stream a table to standard output, in UTF-8 and safe to open in a spreadsheet."""
+    import codecs
+    import csv
+
+    from core.spreadsheet import cell
+
+    output = sys.stdout.buffer
+    table = csv.writer(codecs.getwriter("utf-8")(output, "replace"), delimiter=delimiter, lineterminator="\n")
+    table.writerow(header)
+    table.writerows([cell(value) if isinstance(value, str) else value for value in row] for row in rows)
+    output.flush()

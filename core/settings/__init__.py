@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from core.settings.loading import LoadingSettings
 from core.settings.places import PlaceSettings
 from core.settings.search import SearchSettings
 from core.settings.services import ServiceSettings
@@ -10,12 +11,11 @@ from core.settings.site import SiteSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings(SearchSettings, SiteSettings, ServiceSettings, PlaceSettings):
+class Settings(LoadingSettings, SearchSettings, SiteSettings, ServiceSettings, PlaceSettings):
     """Every setting. Each is also the variable NASC_ + its name in capitals."""
 
     data: Path = Path("nasc-data")
     base_url: str = ""
-    workers: int = 0
 
     @property
     def uri_root(self) -> str:

@@ -19,12 +19,14 @@ log = logging.getLogger(__name__)
 _TYPES = {field.name: field.type for field in fields(Settings)}
 
 
-def load_settings(environ: Mapping[str, str], data: Path | None = None) -> Settings:
+def load_settings(
+    environ: Mapping[str, str], data: Path | None = None, defaults: Mapping[str, str] = {}
+) -> Settings:
     """Read the settings; `data` is the --data flag."""
-    data = data or Path(environ.get("NASC_DATA") or Settings.data)
+    data = data or Path(environ.get("NASC_DATA") or defaults.get("data") or Settings.data)
     if data.exists() and not data.is_dir():
         raise SettingsError(f"{data}: the data folder is a file")
-    values = {**_from_file(data / "nasc.toml"), **_from_environment(environ), "data": data}
+    values = {**defaults, **_from_file(data / "nasc.toml"), **_from_environment(environ), "data": data}
     if base_url := values.get("base_url"):
         values["base_url"] = base_url.rstrip("/")
         if web_address(base_url) != base_url or re.search("[?#]", base_url):

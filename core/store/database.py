@@ -1,6 +1,7 @@
 """Opening the store: its format version, its migrations and its single writer."""
 
 import fcntl
+import logging
 import os
 import sqlite3
 from collections.abc import Iterator
@@ -9,6 +10,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from core.errors import StoreError
+
+log = logging.getLogger(__name__)
 
 STORE_FILE = "store.sqlite"
 _MIGRATIONS = Path(__file__).parent / "migrations"
@@ -23,10 +26,10 @@ def now() -> str:
 
 
 @contextmanager
-def writing(data: Path, purpose: str) -> Iterator[sqlite3.Connection]:
+def writing(data: Path, purpose: str, *, wait: bool = False) -> Iterator[sqlite3.Connection]:
     """The store in the folder `data`, made or migrated as needed. A second writer is told `purpose`."""
     data.mkdir(parents=True, exist_ok=True)
-    with _locked(data, purpose), opened(data / STORE_FILE, _MIGRATIONS) as db:
+    with _locked(data, purpose, wait), opened(data / STORE_FILE, _MIGRATIONS) as db:
         db.execute("PRAGMA cache_size = -131072")
         yield db
 
@@ -94,14 +97,18 @@ def _version(db: sqlite3.Connection, path: Path, migrations: Path) -> int:
 
 
 @contextmanager
-def _locked(data: Path, purpose: str) -> Iterator[None]:
+def _locked(data: Path, purpose: str, wait: bool) -> Iterator[None]:
     # The kernel drops the lock with its process, so a crash leaves nothing to clean up.
     with (data / "writer.lock").open("a+", encoding="utf-8") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             lock.seek(0)
-            raise Busy(f"{data} is being written by {lock.read() or 'another process'}; try later") from None
+            holder = f"{data} is being written by {lock.read() or 'another process'}"
+            if not wait:
+                raise Busy(f"{holder}; try later") from None
+            log.info("%s; waiting for it to finish", holder)
+            fcntl.flock(lock, fcntl.LOCK_EX)
         lock.truncate(0)
         lock.write(f"{purpose} (process {os.getpid()}, since {now()})")
         lock.flush()

@@ -1,0 +1,62 @@
+"""Marking what must be published again."""
+
+import sqlite3
+from collections.abc import Iterable
+
+from core.store.state import listed, open_revision
+
+
+class Changes:
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+        self.revision = open_revision(db)
+
+    def any(self) -> bool:
+        query = (
+            "SELECT 1 FROM records WHERE revision = ?1 UNION ALL SELECT 1 FROM entities WHERE revision = ?1"
+        )
+        return self._db.execute(f"{query} LIMIT 1", (self.revision,)).fetchone() is not None
+
+    def entities(self, keys: Iterable[str]) -> None:
+        self._db.execute(
+            "INSERT INTO entities (key, revision) SELECT value, ?1 FROM json_each(?2) WHERE true"
+            " ON CONFLICT DO UPDATE SET revision = ?1 WHERE revision < ?1",
+            (self.revision, listed(keys)),
+        )
+
+    def all_entities(self) -> None:
+        self._db.execute("UPDATE entities SET revision = ?", (self.revision,))
+
+    def records(self, ids: Iterable[int]) -> None:
+        self._records("SELECT value FROM json_each(?2)", listed(ids))
+
+    def users_of_headings(self, headings: Iterable[int]) -> None:
+        """The records that have these headings, authority records among them."""
+        ids = listed(headings)
+        for table in ("mentions", "authorities"):
+            self._records(f"SELECT record FROM json_each(?2) JOIN {table} ON heading = value", ids)
+
+    def users_of_entities(self, keys: Iterable[str]) -> None:
+        rows = self._db.execute(
+            "SELECT heading, record FROM json_each(?) JOIN identities ON entity = value", (listed(keys),)
+        ).fetchall()
+        self.users_of_headings(heading for heading, record in rows if not record)
+        self.records(record for _, record in rows if record)
+
+    def described_by_records(self) -> None:
+        """Works and authorised entities draw on records, so they change when those do."""
+        self._db.execute(
+            """UPDATE entities SET revision = ?1 WHERE revision < ?1 AND key IN (
+                SELECT entity FROM records JOIN identities ON heading = work WHERE records.revision = ?1
+                UNION
+                SELECT identities.entity FROM records JOIN authorities ON authorities.record = id
+                JOIN identities USING (heading) WHERE records.revision = ?1 AND kind = 'authority'
+            )""",
+            (self.revision,),
+        )
+
+    def _records(self, selection: str, values: str) -> None:
+        self._db.execute(
+            f"UPDATE records SET revision = ?1 WHERE id IN ({selection}) AND +revision < ?1",
+            (self.revision, values),
+        )

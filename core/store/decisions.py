@@ -1,0 +1,96 @@
+"""Staff decisions. They have a database of their own, so that a running load never holds one up."""
+
+import json
+import sqlite3
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from core.errors import InputError
+from core.store.database import now, opened
+from core.store.state import listed
+
+STAFF_FILE = "staff.sqlite"
+Action = Literal["accept", "reject", "merge", "split", "undo"]
+
+
+class Decision(NamedTuple):
+    id: int
+    action: Action
+    entity: str
+    target: str
+    """An outside URI; for a merge or a split, the key of the entity that results."""
+    who: str
+    at: str
+    records: list[str]
+    undoes: int | None
+
+
+@dataclass
+class Rulings:
+    """The decisions in force."""
+
+    links: dict[str, dict[str, bool]] = field(default_factory=lambda: defaultdict(dict))
+    merges: dict[str, str] = field(default_factory=dict)
+    splits: dict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
+    """By entity and record key, the entity that the record means instead."""
+
+    def merged(self, key: str) -> str:
+        while key in self.merges:
+            key = self.merges[key]
+        return key
+
+
+def staff_database(data: Path) -> AbstractContextManager[sqlite3.Connection]:
+    return opened(data / STAFF_FILE, Path(__file__).parent / "staff_migrations")
+
+
+def decide(
+    data: Path, who: str, action: Action, entity: str, target: str, records: Sequence[str] = ()
+) -> int:
+    """Log a decision, and give its number. The next catch-up applies it."""
+    return _append(data, (action, entity, target, who, now(), listed(records), None))
+
+
+def undo(data: Path, who: str, number: int) -> int:
+    for decision in in_force(decision_log(data)):
+        if decision.id == number:
+            return _append(data, ("undo", decision.entity, decision.target, who, now(), "[]", number))
+    raise InputError(f"there is no decision {number} in force")
+
+
+def _append(data: Path, row: tuple[object, ...]) -> int:
+    with staff_database(data) as db:
+        return db.execute("INSERT INTO decisions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", row).lastrowid or 0
+
+
+def decision_log(data: Path) -> list[Decision]:
+    """All decisions, the oldest first."""
+    if not (data / STAFF_FILE).exists():
+        return []
+    with staff_database(data) as db:
+        logged = map(Decision._make, db.execute("SELECT * FROM decisions ORDER BY id"))
+        return [decision._replace(records=json.loads(str(decision.records))) for decision in logged]
+
+
+def in_force(log: Sequence[Decision]) -> list[Decision]:
+    undone = {decision.undoes for decision in log}
+    return [decision for decision in log if decision.action != "undo" and decision.id not in undone]
+
+
+def rulings(log: Sequence[Decision]) -> Rulings:
+    """What the log comes to: a later decision outranks an earlier one."""
+    found = Rulings()
+    for decision in in_force(log):
+        if decision.action == "merge":
+            loser, winner = found.merged(decision.entity), found.merged(decision.target)
+            if loser != winner:
+                found.merges[loser] = winner
+        elif decision.action == "split":
+            found.splits[decision.entity].update(dict.fromkeys(decision.records, decision.target))
+        else:
+            found.links[decision.entity][decision.target] = decision.action == "accept"
+    return found

@@ -1,0 +1,65 @@
+"""The stored links."""
+
+import sqlite3
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal
+
+import msgspec
+
+from core.links import Link
+from core.store.state import listed
+
+Stage = Literal["entity", "heading", "outward"]
+"""What a link joins: a person, body or topic to a hub; a heading to the gazetteer; the gazetteer to a hub."""
+
+decode_link = msgspec.msgpack.Decoder(Link).decode
+_BEST_FIRST = "ORDER BY entity, status != 'accepted', status != 'review', score DESC, target, hub"
+
+
+def all_links(db: sqlite3.Connection) -> Iterator[Link]:
+    return (link for _, link in named_links(db))
+
+
+def named_links(db: sqlite3.Connection) -> Iterator[tuple[str, Link]]:
+    """Every link, with its entity's label; an entity's best first."""
+    return (
+        (name, decode_link(data)) for name, data in db.execute(f"SELECT name, data FROM links {_BEST_FIRST}")
+    )
+
+
+def links_of(
+    db: sqlite3.Connection, entities: Iterable[str], condition: str = "true"
+) -> dict[str, list[Link]]:
+    """The links of these entities that meet an SQL condition; each entity's best first."""
+    found = defaultdict(list)
+    rows = db.execute(
+        f"SELECT data FROM json_each(?) CROSS JOIN links ON entity = value WHERE {condition} {_BEST_FIRST}",
+        (listed(entities),),
+    )
+    for (data,) in rows:
+        link = decode_link(data)
+        found[link.entity].append(link)
+    return found
+
+
+def replace_links(
+    db: sqlite3.Connection, stage: Stage, entity: str, name: str, links: Sequence[Link]
+) -> None:
+    db.execute("DELETE FROM links WHERE entity = ? AND stage = ?", (entity, stage))
+    db.executemany(
+        "INSERT OR IGNORE INTO links VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+        [
+            (
+                entity,
+                link.target,
+                link.hub,
+                stage,
+                link.status,
+                link.score,
+                name,
+                msgspec.msgpack.encode(link),
+            )
+            for link in links
+        ],
+    )

@@ -1,0 +1,226 @@
+"""Writing records to the store, with the headings and items that they bring."""
+
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from hashlib import blake2b
+from typing import NamedTuple
+
+import msgspec
+from msgspec import Struct
+
+from core.headings import Heading
+from core.model import Document, hashed_key
+from core.store.state import listed, open_revision
+
+
+class Mention(Struct, array_like=True, gc=False):
+    property: str
+    heading: int
+    roles: tuple[str, ...] = ()
+    field: int = -1
+
+
+class Mapped(Struct, array_like=True):
+    """A record's description, with numbers where the entities will go."""
+
+    document: Document
+    mentions: list[Mention]
+
+
+decode_mapped = msgspec.msgpack.Decoder(Mapped).decode
+decode_heading = msgspec.msgpack.Decoder(Heading).decode
+
+
+class HeadingRow(NamedTuple):
+    id: int
+    block: int
+    place: str | None
+    data: bytes
+    identifiers: tuple[str, ...]
+
+
+def heading_row(heading: Heading) -> HeadingRow:
+    data = msgspec.msgpack.encode(heading)
+    block = _number(f"{heading.type} {heading.block}".encode())
+    place = heading.key if heading.type == "place" else None
+    return HeadingRow(_number(data), block, place, data, heading.identifiers)
+
+
+def _number(data: bytes) -> int:
+    return int.from_bytes(blake2b(data, digest_size=8).digest(), signed=True)
+
+
+class Content(Struct, array_like=True, gc=False):
+    """What mapping made of a record."""
+
+    mapped: bytes
+    headings: list[int] = []
+    """A bibliographic record's, without repeats, its work among them."""
+    work: int | None = None
+    entity: str = ""
+    """What an authority record establishes."""
+    authority: list[tuple[int, str]] = []
+    """An authority record's headings, with their roles."""
+    items: list[bytes] = []
+    holds: str = ""
+    """The key of the publication that a holdings record's items belong to."""
+
+
+class Version(Struct, array_like=True, gc=False):
+    """One state of a record. Without content it is a tombstone."""
+
+    key: str
+    kind: str
+    number: str
+    title: str
+    origin: str
+    digest: bytes
+    content: Content | None
+    syntax: str = ""
+    raw: bytes = b""
+    header: str | None = None
+    encoding: str | None = None
+    scheme: str | None = None
+
+
+def keyed_items(record: str, items: Sequence[bytes]) -> list[tuple[str, bytes]]:
+    """Each item with its key, which holds while its library, location and shelf mark do."""
+    copies: Counter[tuple[str, ...]] = Counter()
+    keyed = []
+    for data in items:
+        item = msgspec.msgpack.decode(data)
+        where = tuple(item.get(term, "") for term in ("library", "location", "shelfMark"))
+        copies[where] += 1
+        keyed.append((hashed_key("item", record, *where, str(copies[where])), data))
+    return keyed
+
+
+class RecordWriter:
+    """Changes records, and notes the blocks and publications that the change affects."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+        self._revision = open_revision(db)
+
+    def add_headings(self, rows: Sequence[HeadingRow]) -> None:
+        self._db.executemany(
+            f"INSERT OR IGNORE INTO headings VALUES (?, ?, ?, {self._revision}, ?)", [row[:4] for row in rows]
+        )
+        self._db.executemany(
+            "INSERT OR IGNORE INTO heading_identifiers VALUES (?, ?)",
+            [(identifier, row.id) for row in rows for identifier in row.identifiers],
+        )
+
+    def add(self, source: str, versions: Sequence[Version]) -> range:
+        """Store records whose keys are new, and give their ids."""
+        (first,) = self._db.execute("SELECT coalesce(max(id), 0) + 1 FROM records").fetchone()
+        ids = range(first, first + len(versions))
+        self._write(
+            source, [(id_, version, self._revision) for id_, version in zip(ids, versions, strict=True)]
+        )
+        return ids
+
+    def replace(self, id_: int, version: Version) -> None:
+        source, created = self._db.execute(
+            "SELECT source, created FROM records WHERE id = ?", (id_,)
+        ).fetchone()
+        self._withdraw(id_)
+        self._write(source, [(id_, version, created)])
+
+    def delete(self, id_: int) -> None:
+        """Leave a tombstone. The bytes last received stay in the store."""
+        self._withdraw(id_)
+        self._db.execute("UPDATE contents SET mapped = NULL WHERE record = ?", (id_,))
+        self._db.execute(
+            "UPDATE records SET deleted = 1, digest = NULL, work = NULL, revision = ? WHERE id = ?",
+            (self._revision, id_),
+        )
+
+    def _write(self, source: str, rows: Sequence[tuple[int, Version, int]]) -> None:
+        self._db.executemany(
+            f"INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, {self._revision})",
+            [
+                (
+                    *(id_, new.key, source, new.kind, new.number, new.title, new.origin, new.digest),
+                    *(new.header, new.content and new.content.work, new.content is None, created),
+                )
+                for id_, new, created in rows
+            ],
+        )
+        self._db.executemany(
+            "INSERT OR REPLACE INTO contents VALUES (?, ?, ?, ?, ?, ?)",
+            [
+                (id_, new.content and new.content.mapped, new.syntax, new.encoding, new.scheme, new.raw)
+                for id_, new, _ in rows
+            ],
+        )
+        live = [(id_, new.key, new.content) for id_, new, _ in rows if new.content]
+        mentions = [(heading, id_) for id_, _, content in live for heading in content.headings]
+        self._db.executemany("INSERT INTO mentions VALUES (?, ?)", mentions)
+        self.unresolve({heading for heading, _ in mentions})
+        self._db.executemany(
+            "INSERT OR REPLACE INTO items VALUES (?, ?, ?, ?)",
+            [
+                (item, id_, content.holds or key, data)
+                for id_, key, content in live
+                if content.items
+                for item, data in keyed_items(key, content.items)
+            ],
+        )
+        for id_, _, content in live:
+            if content.holds:
+                self._touch_holders(id_)
+            if content.authority:
+                self._db.executemany(
+                    "INSERT OR IGNORE INTO authorities VALUES (?, ?, ?, ?)",
+                    [(heading, id_, role, content.entity) for heading, role in content.authority],
+                )
+                self._unresolve_authority(id_)
+
+    def _withdraw(self, id_: int) -> None:
+        kind, work, mapped = self._db.execute(
+            "SELECT kind, work, mapped FROM records JOIN contents ON record = id WHERE id = ?", (id_,)
+        ).fetchone()
+        if kind == "authority":
+            self._unresolve_authority(id_)
+            self._db.execute("DELETE FROM authorities WHERE record = ?", (id_,))
+        elif kind == "holdings":
+            self._touch_holders(id_)
+        elif mapped:
+            headings = {mention.heading for mention in decode_mapped(mapped).mentions} | ({work} - {None})
+            self._db.executemany(
+                "DELETE FROM mentions WHERE heading = ? AND record = ?",
+                [(heading, id_) for heading in headings],
+            )
+            self.unresolve(headings)
+        self._db.execute("UPDATE items SET data = NULL WHERE record = ?", (id_,))
+        self._db.execute("DELETE FROM problems WHERE record = ?", (id_,))
+
+    def unresolve(self, headings: Iterable[int]) -> None:
+        self._db.execute(
+            "INSERT OR IGNORE INTO unresolved SELECT value FROM json_each(?)", (listed(headings),)
+        )
+
+    def _unresolve_authority(self, id_: int) -> None:
+        """An authority record reaches its own headings, and all that share an identifier with it."""
+        rows = self._db.execute(
+            "SELECT id, role, data FROM authorities JOIN headings ON id = heading WHERE record = ?", (id_,)
+        ).fetchall()
+        identifiers = [
+            found
+            for _, role, data in rows
+            if role == "preferred"
+            for found in decode_heading(data).identifiers
+        ]
+        sharing = self._db.execute(
+            "SELECT heading FROM heading_identifiers WHERE identifier IN (SELECT value FROM json_each(?))",
+            (listed(identifiers),),
+        )
+        self.unresolve([row[0] for row in (*rows, *sharing)])
+
+    def _touch_holders(self, id_: int) -> None:
+        self._db.execute(
+            "UPDATE records SET revision = ? WHERE key IN (SELECT bib FROM items WHERE record = ?)",
+            (self._revision, id_),
+        )

@@ -1,0 +1,75 @@
+"""Files as a stream of record batches."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from core.errors import InputError
+from core.files import STANDARD_INPUT, Member, members, size_of
+from core.progress import Progress
+from core.store.problems import Problem
+from indexer.marc import Raw, split
+
+_BATCH_RECORDS = 250
+_BATCH_BYTES = 2**21
+
+
+class Batch(NamedTuple):
+    file: str
+    records: list[Raw]
+    fault: str = ""
+    """Why the file could not be read beyond these records."""
+
+    def problems(self, source: str) -> list[Problem]:
+        return [Problem(source, self.file, 0, "", "", "rejected", "file", self.fault)] if self.fault else []
+
+
+class Inputs:
+    """The records of some paths. A file that cannot be read does not stop the others."""
+
+    def __init__(self, paths: Sequence[Path], progress: Progress) -> None:
+        for path in paths:
+            if str(path) != STANDARD_INPUT and not path.exists():
+                raise InputError(f"{path}: no such file or folder")
+        self._paths = paths
+        self._progress = progress
+        self.failed = False
+        """Whether a path gave no record at all because of a fault."""
+
+    def __iter__(self) -> Iterator[Batch]:
+        total = size_of(self._paths)
+        before = 0
+        for path in self._paths:
+            records = faults = 0
+            for batch, done in _batches_of_path(path):
+                records += len(batch.records)
+                faults += bool(batch.fault)
+                self._progress("Reading", before + done, total)
+                yield batch
+            before += size_of([path]) or 0
+            self.failed |= bool(faults and not records)
+
+
+def _batches_of_path(path: Path) -> Iterator[tuple[Batch, int]]:
+    try:
+        for member in members(path):
+            for batch in _batches(member):
+                yield batch, member.done()
+    except InputError as fault:
+        yield Batch(str(path), [], str(fault)), 0
+
+
+def _batches(member: Member) -> Iterator[Batch]:
+    records: list[Raw] = []
+    size = 0
+    try:
+        for raw in split(member):
+            records.append(raw)
+            size += len(raw.data)
+            if len(records) >= _BATCH_RECORDS or size >= _BATCH_BYTES:
+                yield Batch(member.name, records)
+                records, size = [], 0
+    except InputError as fault:
+        yield Batch(member.name, records, str(fault))
+    else:
+        yield Batch(member.name, records)

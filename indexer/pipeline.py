@@ -1,0 +1,72 @@
+"""The indexer's jobs from end to end. The caller holds the store for writing."""
+
+import logging
+import sqlite3
+from collections.abc import Iterable
+from contextlib import closing
+
+from core.progress import Progress
+from core.search import open_engine
+from core.settings import Settings
+from core.store.decisions import decision_log
+from core.store.state import get_state, set_state
+from indexer.inputs import Batch
+from indexer.linking import Difference
+from indexer.loading import Load
+from indexer.mapping import Mapper
+from indexer.preparing import Reading
+from indexer.publishing import publish
+from indexer.remapping import remap
+from indexer.settling import Settling
+
+log = logging.getLogger(__name__)
+
+
+def check_engine(settings: Settings) -> None:
+    """Fail before any long work if the search engine cannot be reached."""
+    with closing(open_engine(settings)) as engine:
+        engine.about()
+
+
+def load(
+    db: sqlite3.Connection,
+    settings: Settings,
+    reading: Reading,
+    batches: Iterable[Batch],
+    *,
+    keep: bool = True,
+    full_share: float | None = None,
+) -> Load:
+    """Store the records. They reach readers with the next `catch_up`."""
+    digest = Mapper(settings.data, reading.source, reading.scheme).digest
+    if keep and not db.execute("SELECT EXISTS (SELECT * FROM records)").fetchone()[0]:
+        set_state(db, "mappings", digest)
+    elif get_state(db, "mappings") not in (digest, ""):
+        log.warning(
+            "The mappings have changed; run `nasc reindex` to apply them to the records loaded before."
+        )
+        if keep:
+            set_state(db, "mappings", "mixed")
+    run = Load(db, settings, reading)
+    run.run(batches, keep=keep, full_share=full_share)
+    return run
+
+
+def catch_up(
+    db: sqlite3.Connection, settings: Settings, progress: Progress, *, rebuild: bool = False
+) -> Difference:
+    """Resolve, link and publish whatever has changed, staff decisions made meanwhile included."""
+    difference = Settling(db, settings, progress).run()
+    with closing(open_engine(settings)) as engine:
+        publish(db, engine, settings, progress, rebuild=rebuild)
+    if str(len(decision_log(settings.data))) != get_state(db, "decisions"):
+        catch_up(db, settings, progress)
+    return difference
+
+
+def reindex(db: sqlite3.Connection, settings: Settings, progress: Progress) -> int:
+    """Map every record again and build a new index. Gives the number of records that map differently."""
+    check_engine(settings)
+    changed = remap(db, settings, progress)
+    catch_up(db, settings, progress, rebuild=True)
+    return changed

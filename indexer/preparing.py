@@ -1,0 +1,155 @@
+"""From a record's bytes to the version that the store keeps. This runs in the workers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from hashlib import blake2b
+from pathlib import Path
+
+import msgspec
+from msgspec import Struct
+
+from core.errors import InputError
+from core.headings import Heading
+from core.marc import Note
+from core.model import DEFAULT_SOURCE
+from core.store.database import STORE_FILE, connect_read_only
+from core.store.records import Content, HeadingRow, Mapped, Mention, Version, heading_row
+from indexer import mapping, works
+from indexer.marc import BadRecord, parse
+
+_REMEMBERED_HEADINGS = 100_000
+_encode = msgspec.msgpack.Encoder().encode
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read the records of one load."""
+
+    source: str = DEFAULT_SOURCE
+    encoding: str | None = None
+    scheme: str | None = None
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"[A-Za-z0-9][\w.-]{0,63}", self.source, re.ASCII):
+            raise InputError(f"source {self.source!r}: use up to 64 letters, digits, dots and hyphens")
+
+
+def record_key(kind: str, source: str, number: str) -> str:
+    # Browsers drop `.` and `..` from an address, even when they are escaped.
+    number = re.sub(r"(?<![^/])\.\.?(?![^/])", r"~\g<0>", number) if "." in number else number
+    return f"{kind}/{number}" if source == DEFAULT_SOURCE else f"{kind}/{source}:{number}"
+
+
+class Prepared(Struct, array_like=True, gc=False):
+    version: Version | None
+    """None where the record is too damaged to identify. Its `raw` is left for the caller to fill."""
+    notes: list[Note] = []
+    rejection: str = ""
+    stored_as: str = ""
+    """The key under which the store has these very bytes; nothing was mapped then."""
+
+
+class Preparer:
+    """Parses and maps records, and gathers the headings that it has not met before."""
+
+    def __init__(self, data: Path | None, reading: Reading) -> None:
+        self._reading = reading
+        self._mapper = mapping.Mapper(data, reading.source, reading.scheme)
+        self._hash = blake2b(
+            f"{reading.source} {reading.encoding} {reading.scheme} ".encode(), digest_size=12
+        )
+        self._ids: dict[Heading, int] = {}
+        self._new: list[HeadingRow] = []
+
+    def digest(self, raw: bytes) -> bytes:
+        hashed = self._hash.copy()
+        hashed.update(raw)
+        return hashed.digest()
+
+    def prepare(self, syntax: str, raw: bytes, digest: bytes) -> Prepared:
+        version = None
+        try:
+            record, notes = parse(syntax, raw, self._reading.encoding)
+            found = mapping.identify(record, self._reading.scheme)
+            key = record_key(found.kind, self._reading.source, found.id)
+            version = Version(key, found.kind, found.id, found.title, found.origin, digest, None)
+            if found.deleted:
+                return Prepared(version)
+            mapped = self._mapper.map(record, found)
+        except BadRecord as fault:
+            return Prepared(version, rejection=str(fault))
+        version.content = self._content(found.kind, mapped)
+        return Prepared(version, list(dict.fromkeys([*notes, *found.notes, *mapped.notes])))
+
+    def take_headings(self) -> list[HeadingRow]:
+        """The headings first met since the last call."""
+        new, self._new = self._new, []
+        if len(self._ids) > _REMEMBERED_HEADINGS:
+            self._ids.clear()
+        return new
+
+    def _content(self, kind: str, mapped: mapping.Mapped) -> Content:
+        if kind == "authority":
+            return self._authority(mapped)
+        mentions = [Mention(m.property, self._id(m.heading), m.roles, m.field) for m in mapped.mentions]
+        content = Content(
+            _encode(Mapped(mapped.document, mentions)), items=[_encode(item) for item in mapped.items]
+        )
+        if kind == "holdings":
+            content.holds = record_key("bib", self._reading.source, mapped.holds)
+            return content
+        content.headings = list({mention.heading for mention in mentions})
+        author = next((m.heading for m in mapped.mentions if m.property == "creator"), None)
+        if work := works.work_heading(mapped.document, author):
+            content.work = self._id(work)
+            content.headings.append(content.work)
+        return content
+
+    def _authority(self, mapped: mapping.Mapped) -> Content:
+        roles = [(mention.property, mention.heading) for mention in mapped.mentions]
+        preferred = next(heading for role, heading in roles if role == "preferred")
+        if preferred.type == "work":
+            variants = [heading for role, heading in roles if role == "variant" and heading.type == "work"]
+            roles = [("preferred", works.authorised_work(preferred, variants))]
+        else:
+            roles = [(role, heading) for role, heading in roles if heading.type != "work"]
+        mentions = [Mention(role, self._id(heading)) for role, heading in roles]
+        return Content(
+            _encode(Mapped(mapped.document, mentions)),
+            entity=preferred.key,
+            authority=[(mention.heading, mention.property) for mention in mentions],
+        )
+
+    def _id(self, heading: Heading) -> int:
+        id_ = self._ids.get(heading)
+        if id_ is None:
+            row = heading_row(heading)
+            id_ = self._ids[heading] = row.id
+            self._new.append(row)
+        return id_
+
+
+class PrepareBatch:
+    """The workers' job in a load: prepares only the records that the store does not have already."""
+
+    def __init__(self, data: Path, reading: Reading) -> None:
+        self._preparer = Preparer(data, reading)
+        self._db = connect_read_only(data / STORE_FILE)
+
+    def __call__(self, batch: Sequence[tuple[str, bytes]]) -> tuple[list[Prepared], list[HeadingRow]]:
+        digests = [self._preparer.digest(raw) for _, raw in batch]
+        rows = self._db.execute(
+            "SELECT key, kind, number, title, origin, digest, NULL FROM records"
+            f" WHERE digest IN ({','.join('?' * len(digests))})",
+            digests,
+        )
+        stored = {
+            version.digest: Prepared(version, stored_as=version.key)
+            for version in (Version(*row) for row in rows)
+        }
+        prepared = [
+            stored.get(digest) or self._preparer.prepare(syntax, raw, digest)
+            for (syntax, raw), digest in zip(batch, digests, strict=True)
+        ]
+        return prepared, self._preparer.take_headings()

@@ -1,0 +1,115 @@
+"""Describing publications and their copies from the store."""
+
+import sqlite3
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import msgspec
+from msgspec import Struct
+
+from core.marc import Record
+from core.model import Document, address_of
+from core.store.records import Mention, decode_heading, decode_mapped
+from core.store.state import listed
+from indexer import assembly, works
+from indexer.assembly import Brief
+from indexer.marc import parse
+from indexer.writeback import written_back
+
+_REMEMBERED_HEADINGS = 50_000
+_decode_brief = msgspec.msgpack.Decoder(Brief).decode
+
+Meanings = dict[int, list[Brief]]
+"""What a heading means, by record id; 0 for all other records."""
+
+
+class Publication(Struct, gc=False):
+    key: str
+    document: Document
+    deleted: bool
+    created: int
+    revision: int
+    mentions: Sequence[tuple[Mention, Brief]] = ()
+    items: Sequence[tuple[str, Document | None]] = ()
+    """The document of each copy that it ever had; None for one that is gone."""
+    source: tuple[str, bytes, str | None] = ("", b"", None)
+
+    def marc(self) -> Record:
+        """The record as received, with its accepted links written in."""
+        return written_back(parse(*self.source)[0], self.mentions)
+
+
+class Publications:
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+        self._meanings: dict[int, Meanings] = {}
+
+    def by_id(self, ids: Sequence[int]) -> Iterator[Publication]:
+        """The publications among these records, in the order given."""
+        rows = self._db.execute(
+            """SELECT records.id, records.key, mapped, work, source, number, created, revision, syntax, raw, encoding
+            FROM json_each(?) CROSS JOIN records ON records.id = value JOIN contents ON record = records.id
+            WHERE kind = 'bib'""",
+            (listed(ids),),
+        ).fetchall()
+        mapped = {row[0]: decode_mapped(row[2]) for row in rows if row[2]}
+        headings = {mention.heading for each in mapped.values() for mention in each.mentions}
+        self._learn(headings | {row[3] for row in rows if row[3]})
+        items = self._items([row[1] for row in rows])
+        for id_, key, _, work, source, number, created, revision, syntax, raw, encoding in rows:
+            copies = items.get(key, ())
+            if id_ not in mapped:
+                tombstone = {"@id": address_of(key), "record": assembly.record_node(key, source, number)}
+                yield Publication(
+                    key, tombstone, True, created, revision, items=[(item, None) for item, _ in copies]
+                )
+                continue
+            mentions = [(m, brief) for m in mapped[id_].mentions for brief in self._meant(m.heading, id_)]
+            document = assembly.publication(
+                key,
+                source,
+                number,
+                mapped[id_].document,
+                [(mention.property, mention.roles, brief.reference) for mention, brief in mentions],
+                [(item, data) for item, data in copies if data is not None],
+            )
+            for brief in self._meant(work, id_) if work else ():
+                document["work"] = brief.reference
+                document["expression"] = {"@id": works.expression_of(brief.reference["@id"], document)}
+            own = [
+                (item, None if data is None else assembly.copy_of(item, data, document))
+                for item, data in copies
+            ]
+            yield Publication(key, document, False, created, revision, mentions, own, (syntax, raw, encoding))
+
+    def _meant(self, heading: int, record: int) -> Sequence[Brief]:
+        meanings = self._meanings[heading]
+        return meanings.get(record) or meanings.get(0, ())
+
+    def _learn(self, headings: set[int]) -> None:
+        if len(self._meanings) > _REMEMBERED_HEADINGS:
+            self._meanings = {}
+        missing = [heading for heading in headings if heading not in self._meanings]
+        self._meanings.update((heading, {}) for heading in missing)
+        rows = self._db.execute(
+            """SELECT heading, record, entity, brief, data FROM json_each(?) CROSS JOIN identities ON heading = value
+            JOIN headings ON headings.id = heading JOIN entities ON entities.key = entity""",
+            (listed(missing),),
+        )
+        for id_, record, key, stored, data in rows:
+            heading = decode_heading(data)
+            brief = _decode_brief(stored) if stored else assembly.plain_brief(key, heading)
+            # A record stays findable by its own wording, whatever the entity is called.
+            own = () if heading.note or heading.label == brief.reference["label"] else (heading.label,)
+            brief.aliases = (*heading.originals, *own, *brief.aliases)
+            self._meanings[id_].setdefault(record, []).append(brief)
+
+    def _items(self, keys: Sequence[str]) -> dict[str, list[tuple[str, Document | None]]]:
+        found = defaultdict(list)
+        rows = self._db.execute(
+            "SELECT bib, items.key, data FROM json_each(?) CROSS JOIN items ON bib = value ORDER BY data, items.key",
+            (listed(keys),),
+        )
+        for bib, key, data in rows:
+            found[bib].append((key, data and msgspec.msgpack.decode(data)))
+        return found

@@ -1,0 +1,85 @@
+"""Mapping the stored records again, after the mappings or the release have changed."""
+
+import logging
+import sqlite3
+from collections.abc import Sequence
+from functools import cache, partial
+
+from core.parallel import in_parallel
+from core.progress import Progress
+from core.settings import Settings
+from core.store.changes import Changes
+from core.store.database import STORE_FILE, connect_read_only, transaction
+from core.store.problems import Problem, add_problems, outcome_of
+from core.store.records import HeadingRow, RecordWriter
+from core.store.state import set_state
+from indexer.mapping import Mapper
+from indexer.preparing import Prepared, Preparer, Reading
+from indexer.queues import queued
+
+log = logging.getLogger(__name__)
+
+
+def remap(db: sqlite3.Connection, settings: Settings, progress: Progress) -> int:
+    """Replace each record that now maps differently, and give their number. Keys stay as they are."""
+    digest = Mapper(settings.data, Reading().source).digest
+    ids = queued(settings.data, "SELECT id FROM records WHERE NOT deleted", [], partial(progress, "Mapping"))
+    writer = RecordWriter(db)
+    count = 0
+    with transaction(db):
+        for changed, headings in in_parallel(partial(_RemapBatch, settings), ids, settings.workers):
+            writer.add_headings(headings)
+            for id_, source, prepared in changed:
+                count += _replace(db, writer, id_, source, prepared)
+        if count:
+            Changes(db).all_entities()
+        set_state(db, "mappings", digest)
+    return count
+
+
+def _replace(db: sqlite3.Connection, writer: RecordWriter, id_: int, source: str, prepared: Prepared) -> bool:
+    version = prepared.version
+    if version is None or version.content is None:
+        (key,) = db.execute("SELECT key FROM records WHERE id = ?", (id_,)).fetchone()
+        log.warning("%s is kept as it was, since it cannot be mapped now: %s", key, prepared.rejection)
+        return False
+    where = db.execute("SELECT file, position, place FROM problems WHERE record = ?", (id_,)).fetchone()
+    writer.replace(id_, version)
+    problem = partial(Problem, source, *(where or ("the store", id_, "")), version.number)
+    add_problems(db, [(problem(outcome_of(note), note.kind, note.detail), id_) for note in prepared.notes])
+    return True
+
+
+class _RemapBatch:
+    def __init__(self, settings: Settings) -> None:
+        self._db = connect_read_only(settings.data / STORE_FILE)
+        self._preparer = cache(partial(Preparer, settings.data))
+
+    def __call__(self, ids: Sequence[int]) -> tuple[list[tuple[int, str, Prepared]], list[HeadingRow]]:
+        changed, headings = [], []
+        for id_ in ids:
+            key, source, digest, header, work, mapped, syntax, encoding, scheme, raw = self._db.execute(
+                """SELECT key, source, digest, header, work, mapped, syntax, encoding, scheme, raw
+                FROM records JOIN contents ON record = id WHERE id = ?""",
+                (id_,),
+            ).fetchone()
+            preparer = self._preparer(Reading(source, encoding, scheme))
+            prepared = preparer.prepare(syntax, raw, digest)
+            headings += preparer.take_headings()
+            if version := prepared.version:
+                version.key, version.syntax, version.raw, version.header = key, syntax, raw, header
+                version.encoding, version.scheme = encoding, scheme
+            content = version and version.content
+            if not content or (content.mapped, content.work, sorted(content.items)) != (
+                mapped,
+                work,
+                self._items(id_),
+            ):
+                changed.append((id_, source, prepared))
+        return changed, headings
+
+    def _items(self, id_: int) -> list[bytes]:
+        rows = self._db.execute(
+            "SELECT data FROM items WHERE record = ? AND data NOT NULL ORDER BY 1", (id_,)
+        )
+        return [data for (data,) in rows]

@@ -1,0 +1,26 @@
+"""`nasc demo`."""
+
+import click
+
+from nasc.serving import address_options, serve
+from nasc.terminal import current_settings, data_option
+
+
+@click.command("demo")
+@address_options
+@data_option
+def command(host: str, port: int) -> None:
+    """Load a sample of Irish books and maps, link it and serve it.
+
+    The sample goes into ./nasc-demo, unless --data or NASC_DATA names another folder.
+    """
+    from nasc.demo import NAME, load_sample
+    from nasc.progress import progress_bars
+    from portal.server import listen
+
+    settings = current_settings(data=NAME, index_prefix=NAME)
+    listener = listen(host, port)
+    with progress_bars() as progress:
+        summary = load_sample(settings, progress)
+    click.echo(f"The sample's {summary.read:,} records are in {settings.data}.", err=True)
+    serve(settings, listener)

@@ -1,0 +1,40 @@
+"""`nasc reindex`."""
+
+from contextlib import closing
+
+import click
+
+from nasc.terminal import current_settings, data_option
+
+
+@click.command("reindex")
+@click.option(
+    "--roll-back", "--rollback", is_flag=True, help="Serve the index from before the last rebuild again."
+)
+@data_option
+def command(roll_back: bool) -> None:
+    """Rebuild the index from the store, while the portal serves.
+
+    Run it after changing the mappings, upgrading nasc or moving between engines.
+    """
+    from core.search import open_engine
+    from core.store.database import reading
+    from core.store.runs import logged_run
+    from indexer.pipeline import reindex
+    from nasc.progress import progress_bars
+
+    settings = current_settings()
+    # An empty store made by a mistyped folder must not replace a live index.
+    with reading(settings.data):
+        pass
+    with (
+        progress_bars() as progress,
+        logged_run(settings.data, "nasc reindex" + " --roll-back" * roll_back) as db,
+    ):
+        if roll_back:
+            with closing(open_engine(settings)) as engine:
+                engine.roll_back()
+            click.echo("The previous index is live again.")
+        else:
+            changed = reindex(db, settings, progress)
+            click.echo(f"The new index is live. Records that now map differently: {changed:,}")

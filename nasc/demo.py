@@ -1,0 +1,38 @@
+"""Loading the sample catalogue."""
+
+from pathlib import Path
+
+from core.errors import StoreError
+from core.progress import Progress
+from core.settings import Settings
+from core.store.database import transaction
+from core.store.runs import logged_run
+from core.store.state import get_state, set_state
+from enrich.hubs.prepare import prepare
+from enrich.places.loading import add_places
+from indexer import pipeline
+from indexer.graph import update_graph
+from indexer.inputs import Inputs
+from indexer.loading import Summary
+from indexer.preparing import Reading
+
+NAME = "nasc-demo"
+"""Its default folder and index prefix, apart from those of a real catalogue."""
+SAMPLE = Path(__file__).parent / "sample"
+
+
+def load_sample(settings: Settings, progress: Progress) -> Summary:
+    pipeline.check_engine(settings)
+    with logged_run(settings.data, "nasc demo") as db:
+        if not get_state(db, "demo") and db.execute("SELECT 1 FROM records").fetchone():
+            raise StoreError(
+                f"{settings.data} holds a catalogue of its own; give the demo another folder with --data"
+            )
+        set_state(db, "demo", "yes")
+        prepare("sample", sorted(SAMPLE.glob("hub.*")), settings, progress)
+        with transaction(db):
+            add_places(db, [SAMPLE / "gazetteer.json"], settings, progress)
+        load = pipeline.load(db, settings, Reading(), Inputs(sorted(SAMPLE.glob("*.mrk")), progress))
+        pipeline.catch_up(db, settings, progress)
+    update_graph(settings, progress)
+    return load.summary

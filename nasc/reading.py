@@ -1,0 +1,40 @@
+"""The arguments that say which MARC files to read, and how."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from core.errors import InputError
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+paths_argument = click.argument(
+    "paths", nargs=-1, required=True, type=click.Path(allow_dash=True, path_type=Path), metavar="PATH..."
+)
+source_option = click.option(
+    "--source",
+    default="default",
+    metavar="NAME",
+    help="Keep these records apart from other sources' numbers.",
+)
+
+
+def _encoding(_context: click.Context, _option: click.Parameter, name: str | None) -> str | None:
+    from indexer.marc import known_encoding
+
+    try:
+        return known_encoding(name) if name else None
+    except InputError as error:
+        raise click.BadParameter(str(error)) from error
+
+
+def reading_options(command: Command) -> Command:
+    encoding = click.option(
+        "--encoding", metavar="NAME", callback=_encoding, help="A code page, such as cp1251."
+    )
+    scheme = click.option(
+        "--scheme", type=click.Choice(["marc21", "unimarc"]), help="Otherwise detected for each record."
+    )
+    return paths_argument(source_option(encoding(scheme(command))))

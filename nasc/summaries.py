@@ -1,0 +1,37 @@
+"""Telling the user what a load or a linking did."""
+
+import json
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+import click
+
+from core.errors import InputError
+
+if TYPE_CHECKING:
+    from indexer.linking import Difference
+    from indexer.loading import Load
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+dry_run_option = click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
+force_option = click.option("--force", is_flag=True, help="Let a full load delete any share of its source.")
+
+
+def report_load(load: "Load", *, as_json: bool = False, dry_run: bool = False, name: str = "") -> None:
+    counts = asdict(load.summary)
+    if as_json:
+        click.echo(json.dumps(counts))
+    else:
+        read = counts.pop("read")
+        outcome = ", ".join(f"{count:,} {what}" for what, count in counts.items())
+        click.echo(f"{name and f'{name}: '}{read:,} read: {outcome}{' (dry run)' if dry_run else ''}")
+    if load.reporter.counts and not dry_run:
+        click.echo(f"Problems noted: {load.reporter.counts.total():,}. `nasc problems` lists them.", err=True)
+    if load.refusal:
+        raise InputError(
+            f"Nothing was deleted for being absent: {load.refusal}. If that is meant, add --force"
+        )
+
+
+def report_links(difference: "Difference") -> None:
+    click.echo(f"Accepted links: {difference.added:,} added, {difference.withdrawn:,} withdrawn")
