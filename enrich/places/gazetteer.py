@@ -57,7 +57,8 @@ class Gazetteer:
             rows = self._db.execute(
                 """WITH RECURSIVE changed (key) AS (
                        SELECT key FROM gazetteer_place WHERE revision > ?
-                       UNION SELECT r.key FROM changed CROSS JOIN gazetteer_relation AS r ON r.other = changed.key)
+                       UNION SELECT r.key FROM changed CROSS JOIN gazetteer_relation AS r
+                       ON r.other = changed.key)
                    SELECT key FROM changed ORDER BY key""",
                 (int(revision),),
             )

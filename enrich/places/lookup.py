@@ -1,8 +1,13 @@
 """Following a phrase down the gazetteer's hierarchy, as far as it is certain."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from statistics import fmean
+from string import capwords
 from typing import NamedTuple
+
+from rapidfuzz import process
+from rapidfuzz.fuzz import ratio
 
 from core.text.fold import fold
 from enrich.places.gazetteer import Gazetteer
@@ -14,6 +19,10 @@ from enrich.places.spelling import Speller, name_key, spelt, split_key
 _MAJOR = ("province", "county", "city")
 _ONLY_IRISH = ("barony", "townland")
 _FEW_ENOUGH_TO_SCAN = ("province", "county", "barony", "parish")
+_CLOSEST = 20
+# The scores of matches that are less than exact.
+_MISSPELT = 0.95
+_DOUBTFUL = 0.5
 _CONTRADICTED = 0.3
 
 
@@ -44,6 +53,13 @@ _Outcome = tuple[list[Match], list[Match]]
 """Certain matches, and doubtful ones."""
 
 
+class _Context(NamedTuple):
+    scopes: _Scopes
+    countries: Sequence[Country]
+    last: bool
+    """The part in hand is the phrase's smallest."""
+
+
 class Lookup:
     def __init__(self, gazetteer: Gazetteer, phrases: Phrases) -> None:
         self._gazetteer = gazetteer
@@ -72,7 +88,7 @@ class Lookup:
         if alone and kinds.intersection(_MAJOR):
             found = self._descend(phrase)
             reason = "but nothing says which country is meant"
-            doubts = (Match(match.place, 0.5, f"{match.evidence}, {reason}") for match in found.named)
+            doubts = (Match(match.place, _DOUBTFUL, f"{match.evidence}, {reason}") for match in found.named)
             return Finding(doubtful=tuple(doubts), unplaced=True)
         # `Westport (Mayo)` places itself, if there is a Westport in Mayo.
         if "county" in kinds and (found := self._descend(phrase)).named:
@@ -88,7 +104,7 @@ class Lookup:
         doubtful: list[Match] = []
         named: list[Match] = []
         for number, part in enumerate(phrase.parts, 1):
-            outcomes = self._part(part, scopes, phrase.countries, last=number == len(phrase.parts))
+            outcomes = self._part(part, _Context(scopes, phrase.countries, number == len(phrase.parts)))
             sure = [match for found, _ in outcomes for match in found]
             unsure = [match for _, doubts in outcomes for match in doubts]
             named = sure if all(found for found, _ in outcomes) else []
@@ -102,56 +118,63 @@ class Lookup:
         smallest = (m for m in certain if not any(self.contains(m.place, other.place) for other in certain))
         return Finding(tuple(smallest), tuple(doubtful), tuple(named))
 
-    def _part(self, part: Part, scopes: _Scopes, countries: Sequence[Country], last: bool) -> list[_Outcome]:
-        """An outcome for each name in a part, by the first reading in which most names are found."""
-        readings = (
-            [self._name(part, name, scopes, countries, last) for name in names] for names in listed(part.name)
-        )
-        return max(readings, key=lambda outcomes: sum(any(each) for each in outcomes) / len(outcomes))
+    def _part(self, part: Part, context: _Context) -> list[_Outcome]:
+        """An outcome for each name in a part, by the reading of it as a list that matches best."""
+        readings = ([self._name(part, name, context) for name in names] for names in listed(part.name))
+        return max(readings, key=lambda outcomes: fmean(map(_best_score, outcomes)))
 
-    def _name(
-        self, part: Part, name: str, scopes: _Scopes, countries: Sequence[Country], last: bool
-    ) -> _Outcome:
-        label = f"“{name.title()}”"
-        where = f" in {' or '.join(self._gazetteer.label(place) for place in scopes[-1])}" if scopes else ""
-        used = {place.key for scope in scopes for place in scope}
-        exact = [p for p in self._exact(part, name) if p.key not in used and self._in_country(p, countries)]
-        if fitting := [place for place in exact if self._fits(place, scopes)]:
-            best = self._preferred(fitting, part, scopes, last)
-            if len(best) == 1:
-                return [
-                    Match(best[0], 1.0, f"{label} is the name of this {self._called(best[0])}{where}")
-                ], []
-            return [], [
-                Match(place, 0.5, f"{label} is the name of {len(best)} places{where}") for place in best
-            ]
+    def _name(self, part: Part, name: str, context: _Context) -> _Outcome:
+        """By its exact name; else as a place since divided; else, if no place has the name, as misspelt."""
+        quoted = f"“{capwords(name)}”"
+        used = {place.key for scope in context.scopes for place in scope}
+        exact = [place for place in self._exact(part, name) if place.key not in used]
+        for tried in (context, self._without_baronies(context)) if "parish" in part.kinds else (context,):
+            if best := self._preferred(self._usable(exact, tried), part, tried):
+                if len(best) == 1:
+                    return [Match(best[0], 1.0, f"{quoted} is its name")], []
+                return [], [
+                    Match(place, _DOUBTFUL, f"{len(best)} places are named {quoted}") for place in best
+                ]
 
-        pool = self._pool(part, scopes)
-        wanted = spelt(name)
-        halves = [key for found, key in pool if f"{found} ".startswith(f"{name_key(name)} ")]
-        if divided := self._usable(halves, part, scopes, countries):
-            return [], [Match(place, 0.5, f"{label} is divided, and this is one part") for place in divided]
+        pool, start = self._pool(part, context.scopes), f"{name_key(name)} "
+        halves = self._places([key for found, key in pool if found.startswith(start)], part)
+        if halves := self._usable(halves, context):
+            return [], [Match(place, _DOUBTFUL, f"It is only a part of {quoted}") for place in halves]
         if exact:
-            elsewhere = f"{label} is the name of this place, but it is not{where}"
+            elsewhere = f"{quoted} is its name, but it does not lie where the record says"
             return [], [Match(place, _CONTRADICTED, elsewhere) for place in exact]
 
-        limits = self._gazetteer.naming.misspelling
-        likeness = {key: 0.0 for _, key in pool}
-        for found, key in pool:
-            likeness[key] = max(likeness[key], self._speller.likeness(wanted, split_key(found)))
-        least = limits.among_few if len(likeness) <= limits.few else limits.among_many
-        alike = self._usable([key for key in likeness if likeness[key] >= least], part, scopes, countries)
+        likeness = self._alike(name, pool)
+        alike = self._usable(self._places(likeness, part), context)
         matches = [
-            Match(
-                place,
-                round(0.95 * likeness.get(place.key, least), 3),
-                f"{label} is spelt like this place{where}",
-            )
-            for place in alike
+            Match(p, round(_MISSPELT * likeness[p.key], 3), f"{quoted} is spelt like it") for p in alike
         ]
-        top = max((match.score for match in matches), default=0)
-        matches = [match for match in matches if top - match.score < limits.margin]
-        return (matches, []) if len(matches) == 1 else ([], [match._replace(score=0.5) for match in matches])
+        least = _best_score((matches, [])) - self._gazetteer.naming.misspelling.margin
+        matches = [match for match in matches if match.score >= least]
+        return (matches, []) if len(matches) == 1 else ([], [m._replace(score=_DOUBTFUL) for m in matches])
+
+    def _without_baronies(self, context: _Context) -> _Context:
+        """Parishes straddle baronies, and a gazetteer may list only one, so the county is enough."""
+        wider = [scope for scope in context.scopes if self._kind_of(scope[0]) != "barony"]
+        in_county = any(self._kind_of(scope[0]) == "county" for scope in wider)
+        return context._replace(scopes=wider) if in_county else context
+
+    def _alike(self, name: str, pool: list[tuple[str, str]]) -> dict[str, float]:
+        """By key, the likeness of the places that a misspelt name may mean."""
+        limits = self._gazetteer.naming.misspelling
+        least = limits.among_few if len({key for _, key in pool}) <= limits.few else limits.among_many
+        wanted = spelt(name)
+        alike: dict[str, float] = {}
+        closest = process.extract(wanted.stem, [found for found, _ in pool], scorer=ratio, limit=_CLOSEST)
+        for found, _, position in closest:
+            likeness = self._speller.likeness(wanted, split_key(found))
+            if likeness >= least and (place := self._gazetteer.place(pool[position][1])):
+                alike[place.key] = max(likeness, alike.get(place.key, 0.0))
+        return alike
+
+    def _places(self, keys: Iterable[str], part: Part) -> list[Place]:
+        places = {place.key: place for place in map(self._gazetteer.place, sorted(keys)) if place}
+        return [place for place in places.values() if not part.kinds or self._kind_of(place) in part.kinds]
 
     def _named(self, part: Part, name: str) -> list[Place]:
         """Places of the part's kind with this name; else those whose name includes the kind."""
@@ -171,20 +194,17 @@ class Lookup:
         of_kind = [row for kind in part.kinds if kind in _FEW_ENOUGH_TO_SCAN for row in self._names_of(kind)]
         for scope in reversed(narrow):
             inside = [row for place in scope for row in self._names_in(place.key)]
-            if inside := sorted(set(inside).intersection(of_kind)) if of_kind else inside:
+            if part.kinds and set(part.kinds) <= set(_FEW_ENOUGH_TO_SCAN):
+                inside = sorted(set(inside).intersection(of_kind))
+            if inside:
                 return inside
         return of_kind
 
-    def _usable(
-        self, keys: list[str], part: Part, scopes: _Scopes, countries: Sequence[Country]
-    ) -> list[Place]:
-        places = {place.key: place for place in map(self._gazetteer.place, keys) if place}
+    def _usable(self, places: list[Place], context: _Context) -> list[Place]:
         return [
             place
-            for _, place in sorted(places.items())
-            if (not part.kinds or self._kind_of(place) in part.kinds)
-            and self._fits(place, scopes)
-            and self._in_country(place, countries)
+            for place in places
+            if self._fits(place, context.scopes) and self._in_country(place, context.countries)
         ]
 
     def _fits(self, place: Place, scopes: _Scopes) -> bool:
@@ -213,15 +233,15 @@ class Lookup:
         known = {fold(name.text) for county in counties for name in county.names}
         return bool(names) and (not counties or not known.isdisjoint(map(fold, names)))
 
-    def _preferred(self, places: list[Place], part: Part, scopes: _Scopes, last: bool) -> list[Place]:
+    def _preferred(self, places: list[Place], part: Part, context: _Context) -> list[Place]:
         """Of several places of one name, those that a cataloguer would mean."""
         groups = [(kind,) for kind in part.kinds] or list(self._gazetteer.naming.preferred)
-        if not last and not part.kinds:
+        if not context.last and not part.kinds:
             # In `Clontarf (Dublin, Ireland)` the county is the safer reading: it holds the city too.
             groups.insert(0, ("county",))
         by_kind = ([place for place in places if self._kind_of(place) in group] for group in groups)
         places = next(filter(None, by_kind), places)
-        for scope in reversed(scopes):
+        for scope in reversed(context.scopes):
             places = [
                 place for place in places if any(self.contains(outer, place) for outer in scope)
             ] or places
@@ -233,5 +253,6 @@ class Lookup:
         ]
         return around or places
 
-    def _called(self, place: Place) -> str:
-        return place.categories[0].english or "place" if place.categories else "place"
+
+def _best_score(outcome: _Outcome) -> float:
+    return max((match.score for matches in outcome for match in matches), default=0.0)

@@ -126,11 +126,11 @@ class PlaceFinder:
         wrong = {place.key for place in self._chosen(decisions, right=False)}
         identities, settled = [], []
         for use in uses(heading):
-            # Where a record has a note, the note brings the title's townlands, and the headings need not.
             titled = "map" in use.format and not found.unplaced
             named = self._titles.places(use.title, around) if titled else []
             chosen = self._settled(use, candidates, named, found.unplaced)
             settled.append(bool(chosen))
+            # Where a record has a note, the note brings the title's townlands, and the headings need not.
             if not heading.note and any(other.note for other in use.others):
                 named = []
             inside = [
@@ -143,7 +143,7 @@ class PlaceFinder:
         return list(dict.fromkeys(identities)), not (settled and all(settled))
 
     def _settled(self, use: Use, candidates: list[Place], named: list[Place], unplaced: bool) -> list[Place]:
-        """The one candidate that the rest of a record points to, if there is one."""
+        """The candidates that the rest of a record points to: one, unless its title names places in more."""
         if not candidates:
             return []
         others = [self._find(other) for other in use.others if other.type == "place"]
@@ -156,6 +156,7 @@ class PlaceFinder:
         for pointed_to in (
             [c for c in candidates if any(c.key == place.key or contains(c, place) for place in context)],
             [c for c in candidates if any(contains(place, c) for place in counties)],
+            self._titles.spelt_out(use.title, candidates),
         ):
             candidates = pointed_to or candidates
             if len(pointed_to) == 1:

@@ -5,6 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
+from rapidfuzz import process
+from rapidfuzz.fuzz import ratio
+
 from core.text.fold import fold
 from enrich.places.gazetteer import Gazetteer
 from enrich.places.place import Place
@@ -12,6 +15,7 @@ from enrich.places.spelling import Speller, is_part, name_key, split_key
 
 _MAX_NAME_WORDS = 4
 _LEAST_LETTERS_TO_RESPELL = 6
+_LEAST_LETTERS_TO_CORRECT = 10
 _SOUGHT = ("townland", "parish")
 _TOKEN = re.compile(r"[^\W\d_][\w'’]*|[,;:]")
 _JOINS = ("of", "the", "de")
@@ -42,6 +46,14 @@ class Titles:
                     found[place.key] = place
         return list(found.values())
 
+    def spelt_out(self, title: str, candidates: Sequence[Place]) -> list[Place]:
+        """The candidates that a title gives with their kind, as in `barony of Naas South`."""
+        kind_of = self._gazetteer.rules.kind_of
+        given = {(name_key(" ".join(run)), kinds) for run, kinds in self._runs(title)}
+        return [
+            p for p in candidates if any((name_key(name.text), (kind_of(p),)) in given for name in p.names)
+        ]
+
     def _runs(self, title: str) -> Iterator[tuple[list[str], tuple[str, ...]]]:
         """Each run of capitalised words, with the kinds that it may name."""
         run: list[str] = []
@@ -69,7 +81,23 @@ class Titles:
             for form in (name, *self._respelt(name)):
                 if keys := {key for place in around for key in self._index(place.key).get(form, ())}:
                     return length, keys
+        for length in range(len(run), 0, -1):
+            if keys := self._misspelt(name_key(" ".join(run[:length])), around):
+                return length, keys
         return 1, set()
+
+    def _misspelt(self, name: str, around: Sequence[Place]) -> set[str]:
+        """The places whose names differ from a long one by about a letter, and not in their parts."""
+        wanted, least = split_key(name), self._gazetteer.naming.misspelling.among_many
+        if len(wanted.stem) < _LEAST_LETTERS_TO_CORRECT:
+            return set()
+        return {
+            key
+            for index in (self._index(place.key) for place in around)
+            for found, _, _ in process.extract(name, list(index), scorer=ratio, score_cutoff=100 * least)
+            if not found.startswith("~") and split_key(found).parts == wanted.parts
+            for key in index[found]
+        }
 
     def _only(self, keys: set[str], kinds: tuple[str, ...]) -> Place | None:
         gazetteer = self._gazetteer
