@@ -186,5 +186,7 @@ def parse_life(text: str, assumed: Calendar = "gregorian") -> Life:
     if birth and death and death < 100 < birth:
         death += birth // 100 * 100 + (100 if death < birth % 100 else 0)
     calendar = _calendar(text, assumed)
+    if calendar != "gregorian" and birth and death and death < birth:
+        birth, death = death, birth  # typed in the order in which it is displayed, from the right
     born, died = birth and _gregorian(birth, calendar), death and _gregorian(death, calendar)
     return Life(born, died, doubtful or (born, died) != (birth, death))

@@ -18,12 +18,18 @@ _FORMS = [
             _WEB + r"id\.loc\.gov/(?:authorities/names|authorities|rwo/agents)/(n[a-z]?\d+)(?:\.html|#.*)?",
             "http://id.loc.gov/authorities/names/{}",
         ),
-        (r"\((?:DLC|lccn)\)(n[a-z]?\d+)", "http://id.loc.gov/authorities/names/{}"),
+        (
+            r"(?:\((?:DLC|lccn)\)|https?://lccn\.loc\.gov/)(n[a-z]?\d+)",
+            "http://id.loc.gov/authorities/names/{}",
+        ),
         (
             _WEB + r"id\.loc\.gov/authorities(?:/subjects)?/(sh\d+)(?:\.html|#.*)?",
             "http://id.loc.gov/authorities/subjects/{}",
         ),
-        (r"\((?:DLC|lccn)\)(sh\d+)", "http://id.loc.gov/authorities/subjects/{}"),
+        (
+            r"(?:\((?:DLC|lccn)\)|https?://lccn\.loc\.gov/)(sh\d+)",
+            "http://id.loc.gov/authorities/subjects/{}",
+        ),
         (
             _WEB + r"id\.loc\.gov/authorities/genreForms/(gf\d+)(?:\.html)?",
             "http://id.loc.gov/authorities/genreForms/{}",
@@ -36,6 +42,11 @@ _FORMS = [
         (r"(?:https?://orcid\.org/|\(orcid\))((?:\d{4}-){3}\d{3}[\dX])", "https://orcid.org/{}"),
         (_WEB + r"idref\.fr/(\d{8}[\dX])(?:/id)?", "https://www.idref.fr/{}"),
         (r"\(idref\)(\d{8}[\dX])", "https://www.idref.fr/{}"),
+        (
+            _WEB + r"(?:catalogue|data|ark)\.bnf\.fr/(?:\w\w/)?ark:/12148/(cb\d{8}\w)(?:#.*)?",
+            "http://data.bnf.fr/ark:/12148/{}",
+        ),
+        (_WEB + r"vocab\.getty\.edu/(?:page/)?((?:aat|tgn|ulan)/\d+)", "http://vocab.getty.edu/{}"),
         (_WEB + r"(?:sws\.)?geonames\.org/(\d+)(?:/.*)?", "https://sws.geonames.org/{}/"),
         (r"\(geonames\)(\d+)", "https://sws.geonames.org/{}/"),
         (r"https?://data\.logainm\.ie/place/(\d+)", "http://data.logainm.ie/place/{}"),
@@ -69,5 +80,6 @@ def canonical(text: str) -> str | None:
     compact = text.replace(" ", "").rstrip(".")
     for pattern, template in _FORMS:
         if match := pattern.fullmatch(compact):
-            return template.format(match[1].replace("x", "X"))
+            # A check character is X, except in an ARK.
+            return template.format(match[1] if "ark:" in template else match[1].replace("x", "X"))
     return web_address(text)

@@ -21,7 +21,7 @@ _HIERARCHY = {"g": "broader", "h": "narrower"}
 _GND_BROADER = re.compile("\x1f4ob(?:al|ge|in|pa)")
 _PSEUDONYM = re.compile("\x1f4pseu|\x1f5e|\x1f[ie](?:pseud|alternate identity)", re.IGNORECASE)
 _FIELD_LANGUAGE = re.compile(
-    "\x1f7\\((?:dpe?lo[ec]/)?(?:bcp47|iso639-[\\w]+|dpe?lo[ec])\\)([\\w-]+)"  # MARC 21 data provenance
+    "\x1f7\\((?:[^)]*bcp47|[^)]*iso639|dpeloe)[^)]*\\)([\\w-]+)"  # MARC 21 data provenance
     "|\x1f9(?:L:|lang=)?([a-z]{2,3})(?:\x1f|$)"  # local practice
     "|\x1f2[\\w-]+/([a-z]{3})"  # a source such as yso/swe
     "|\x1f8[a-z|]{3}([a-z]{3})"  # UNIMARC
@@ -47,17 +47,31 @@ def authority(
         document["prefLabel"] = document["names"]
     allowed = vocabulary().types[preferred.type].terms
 
-    linked = {("preferred", preferred.type, preferred.form): first._replace(heading=preferred)}
+    document = {key: value for key, value in document.items() if key in allowed}
+    return document, _linked(first._replace(heading=preferred), others, record)
+
+
+def _linked(first: Mention, others: list[Mention], record: Record) -> list[Mention]:
+    """The mentions by which bibliographic headings and other authority records reach this one."""
+    preferred = first.heading
+    linked = {("variant", preferred.type, preferred.form): first}
     for mention in others:
         property_, heading = _relation(mention, record, preferred), mention.heading
+        forms = [heading]
         if property_ == "variant":
-            if heading.type != preferred.type or heading.form == preferred.form:
+            if heading.type != preferred.type:
                 continue
-            heading = replace(heading, identifiers=())
-        linked.setdefault(
-            (property_, heading.type, heading.form), Mention(property_, heading, (), mention.field)
-        )
-    return {key: value for key, value in document.items() if key in allowed}, list(linked.values())
+            forms = [replace(heading, identifiers=())]
+            if preferred.dates and not heading.dates:
+                forms.append(
+                    headings.person(heading.name, heading.fuller, heading.qualifier, preferred.dates)
+                )
+        elif preferred.type in headings.AGENTS and heading.type in ("topic", "place"):
+            # The GND gives occupations and birthplaces as see-also references.
+            continue
+        for form in forms:
+            linked.setdefault((property_, form.type, form.form), Mention(property_, form, (), mention.field))
+    return list(linked.values())
 
 
 def _with_numbers(
@@ -79,7 +93,7 @@ def _with_numbers(
     outside = [number for number in outside if not number.startswith(numbers.LOCAL)]
     keyed_by = numbers.best(number for number in own if not number.startswith(numbers.LOCAL)) or local
     identifiers = numbers.ranked([local, *own, *outside, *heading.identifiers])
-    return headings.completed(heading, identifiers, keyed_by, heading.originals)
+    return headings.identified(heading, identifiers, keyed_by)
 
 
 def _relation(mention: Mention, record: Record, preferred: Heading) -> str:
@@ -104,7 +118,7 @@ def _names(record: Record, preferred: Mention, others: list[Mention], found: Fou
     type_ = preferred.heading.type
     # A person's or body's name is not in the language of cataloguing, as a topic's or place's is.
     worded = type_ in ("topic", "place")
-    default = language_tag(found["language"][0]) if "language" in found and worded else ""
+    catalogued_in = language_tag(found["language"][0]) if "language" in found and worded else ""
     names: dict[str, str] = {}
     other_names = dict.fromkeys((original, "") for original in preferred.heading.originals)
     pseudonyms = []
@@ -115,7 +129,8 @@ def _names(record: Record, preferred: Mention, others: list[Mention], found: Fou
             pseudonyms.append(name)
         if property_ not in ("preferred", "equivalent", "variant"):
             continue
-        language = _language(tag, text) or ("" if property_ == "equivalent" else default)
+        assumed = property_ == "preferred" or (property_ == "variant" and type_ == "topic")
+        language = _language(tag, text) or (catalogued_in if assumed else "")
         if property_ != "variant" and worded and language and language not in names:
             names[language] = name
         elif name not in (preferred.heading.label, preferred.heading.name):

@@ -9,10 +9,22 @@ from core.settings.sources import read_toml
 
 CARRIERS = ("online", "microform")
 _MARC21_TYPES = {
-    **{"c": "score", "d": "score", "e": "map", "f": "map", "g": "video", "i": "audio", "j": "music"},
-    **{"k": "image", "m": "software", "o": "kit", "p": "archive", "b": "archive", "r": "object"},
+    "c": "score",
+    "d": "score",
+    "e": "map",
+    "f": "map",
+    "g": "video",
+    "i": "audio",
+    "j": "music",
+    "k": "image",
+    "m": "software",
+    "o": "kit",
+    "p": "archive",
+    "b": "archive",
+    "r": "object",
 }
 _UNIMARC_TYPES = _MARC21_TYPES | {"b": "manuscript", "l": "software", "m": "kit"}
+_SHORTEST_008 = 38
 _CONTINUING = {"n": "newspaper", "w": "website", "d": "website", "h": "website", "l": "book"}
 _ONLINE_CARRIER = re.compile("\x1fbcr|\x1faonline", re.IGNORECASE)
 _MICROFORM_CARRIER = re.compile("\x1fbh|\x1famicro", re.IGNORECASE)
@@ -26,7 +38,9 @@ def classes() -> dict[str, str]:
 
 def marc21_formats(record: Record, first: dict[str, str]) -> list[str]:
     type_, level = record.leader[6:7], record.leader[7:8]
-    fixed = first.get("008", "").ljust(40)
+    fixed = first.get("008", "")
+    # In a shorter 008 the positions have slipped.
+    fixed = fixed if len(fixed) >= _SHORTEST_008 else " " * _SHORTEST_008
     chief = _MARC21_TYPES.get(type_) or _text(type_, level, fixed, first)
     if chief == "video" and fixed[33] in "fst":
         chief = "image"  # filmstrips, slides and transparencies

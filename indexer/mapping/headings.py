@@ -20,6 +20,7 @@ CACHED_HEADINGS = 20_000
 """For each kind of heading, in each process."""
 AGENTS = ("person", "organisation")
 _QUALIFIED = re.compile(r"(.+?) ?\(([^()]+)\)")
+_COMMA = re.compile(" *[,،] *")
 _QUALIFIER_PARTS = re.compile(r" *[,:] *")
 _KINDS_OF_STATE = re.compile(r" \((?:State|Province|Republic|Federation|South|North)\)$")
 _COUNTRIES_OF_STATES = frozenset(("united states", "canada", "australia", "great britain", "united kingdom"))
@@ -36,7 +37,7 @@ def person(
         mark = str(life.birth)
     elif life.death:
         mark = f"d{life.death}"
-    elif life.active:
+    elif life.active is not None:
         mark = f"fl{life.active}"
     else:
         mark = fold(f"{fuller} {titles}") if fuller or titles else ""
@@ -49,7 +50,7 @@ def person(
         f"{label}, {dates}" if dates else label,
         hashed_key("person", form),
         form,
-        block_of(name),
+        block_of(name.replace("،", ",")),
         name,
         fuller,
         titles[1:-1] if titles[:1] == "(" and titles[-1] == ")" else titles,
@@ -115,12 +116,18 @@ def place_note(text: str) -> Heading:
 
 
 @lru_cache(maxsize=CACHED_HEADINGS)
-def completed(
-    heading: Heading, identifiers: tuple[str, ...], keyed_by: str = "", originals: tuple[str, ...] = ()
-) -> Heading:
-    """`heading` with its identifiers and other scripts. Only an agent takes its key from `keyed_by`."""
+def identified(heading: Heading, identifiers: tuple[str, ...], keyed_by: str = "") -> Heading:
+    """`heading` with its identifiers. Only a person or organisation takes its key from `keyed_by`."""
     key = hashed_key(heading.type, keyed_by) if keyed_by and heading.type in AGENTS else heading.key
-    return replace(heading, key=key, identifiers=identifiers, originals=originals)
+    return replace(heading, key=key, identifiers=identifiers)
+
+
+@lru_cache(maxsize=CACHED_HEADINGS)
+def with_original(heading: Heading, original: Heading) -> Heading:
+    """`heading` with its name in another script."""
+    if original.name == heading.name:
+        return heading
+    return replace(heading, originals=(original.name if heading.type == "person" else original.label,))
 
 
 def describe(heading: Heading) -> Document:
@@ -142,11 +149,13 @@ def describe(heading: Heading) -> Document:
 
 
 def _describe_person(heading: Heading) -> Document:
-    family, comma, given = (part.strip() for part in heading.name.partition(","))
+    family, given, suffix = [*_COMMA.split(heading.name, maxsplit=2), "", ""][:3]
+    # A particle such as al- or d' is written after the forenames, and joins the surname.
+    name = (given + family if given.endswith(("-", "'", "’")) else f"{given} {family}").strip()
     values = {
-        "name": f"{given}{'' if given.endswith(('-', chr(39), '’')) else ' '}{family}".strip(),
-        "givenName": (heading.fuller if "," not in heading.fuller and comma else "") or given,
-        "familyName": family if comma else "",
+        "name": f"{name}, {suffix}" if suffix else name,
+        "givenName": heading.fuller if given and heading.fuller and "," not in heading.fuller else given,
+        "familyName": family if given else "",
         "dates": heading.dates,
         "birthYear": heading.birth,
         "deathYear": heading.death,

@@ -14,7 +14,10 @@ _SUBFIELD_A = re.compile(f"{DELIMITER}a([^{DELIMITER}]*)")
 _LETTERED = re.compile(f"{DELIMITER}[a-z]([^{DELIMITER}]*)")
 _PROCESSING_DATA = re.compile(f"{DELIMITER}a[\\d ]{{8}}[^{DELIMITER}]{{9}}")
 _UNIMARC_HEADINGS = ("200", "210", "215", "216", "220", "230", "235", "240", "245", "250", "260", "280")
-_CHANGES_ON_EXPORT = ("001", "005")
+_KOHA_NUMBER = re.compile(f"{DELIMITER}c(\\d{{1,12}}){DELIMITER}d\\d+(?:{DELIMITER}|$)")
+# What an export may add, nasc's own included.
+_CHANGES_ON_EXPORT = ("001", "005", "651")
+_WRITTEN_BACK = re.compile(f"{DELIMITER}1[^{DELIMITER}\x1e]*")
 
 
 class Identified(NamedTuple):
@@ -48,7 +51,7 @@ def identify(record: Record, scheme: str | None = None) -> Identified:
     return Identified(
         scheme,
         kind,
-        _id(record, notes),
+        _id(record, kind, notes),
         deleted,
         fold(title[: 2 * _TITLE_LENGTH])[:_TITLE_LENGTH],
         f"{origin} {entered}".strip(),
@@ -92,19 +95,25 @@ def _title_tag(scheme: str, kind: str, first: dict[str, str]) -> str:
     return "245" if scheme == "marc21" else "200"
 
 
-def _id(record: Record, notes: list[Note]) -> str:
-    """The first 001; failing that the first 035 $a, or a digest of the record's content."""
+def _id(record: Record, kind: str, notes: list[Note]) -> str:
+    """The first 001, or failing that the steadiest number that the record has."""
     numbers = [number for tag, text in record.fields if tag == "001" and (number := text.strip())]
     if len(numbers) > 1 and len(set(numbers)) > 1:
-        notes.append(Note("repeated-001", f"several 001 fields ({', '.join(numbers)}); the first is the id"))
+        detail = f"several 001 fields ({', '.join(numbers)[:LONGEST_ID]}); the first is the id"
+        notes.append(Note("repeated-001", detail))
     if numbers:
         return _usable(numbers[0], notes)
-    if number := next(filter(None, map(_subfield_a, record.all("035"))), ""):
-        notes.append(Note("missing-001", f"no 001; the id is 035 $a, {number}"))
-        return _usable(number, notes)
-    digest = _digest("\x1e".join(tag + text for tag, text in record.fields if tag not in _CHANGES_ON_EXPORT))
-    notes.append(Note("missing-001", f"no 001 or 035 $a; the id is a digest of its content, {digest}"))
-    return digest
+    if koha := next(filter(None, map(_KOHA_NUMBER.search, record.all("999"))), None):
+        number, origin = f"koha-{koha[1]}", "Koha's number in 999 $c"
+    elif number := next(filter(None, map(_subfield_a, record.all("035"))), ""):
+        number, origin = _usable(number, notes), "035 $a"
+    elif kind == "authority" and (number := _subfield_a(record.first("024") or "")):
+        number, origin = _digest(number), "a digest of 024 $a"
+    else:
+        content = "\x1e".join(tag + text for tag, text in record.fields if tag not in _CHANGES_ON_EXPORT)
+        number, origin = _digest(_WRITTEN_BACK.sub("", content)), "a digest of its content"
+    notes.append(Note("missing-001", f"no 001; its id is {number}, from {origin}"))
+    return number
 
 
 def _usable(number: str, notes: list[Note]) -> str:

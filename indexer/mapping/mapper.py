@@ -1,5 +1,6 @@
 """Running a record through the table for its scheme and type."""
 
+import re
 from collections import defaultdict
 from hashlib import blake2b
 from pathlib import Path
@@ -14,12 +15,13 @@ from indexer.mapping.access_points import Context
 from indexer.mapping.authority import authority
 from indexer.mapping.identity import SCHEMES, Identified
 from indexer.mapping.mentions import Mention, distinct
-from indexer.mapping.plan import FALLBACK, ITEMS, NOTES, Found, Plan, Step
+from indexer.mapping.plan import FALLBACK, ITEMS, NOTES, Found, HeadingStep, Plan, Step
 from indexer.mapping.publication import publication
 from indexer.mapping.selectors import LEADER
 from indexer.mapping.tables import read_codes, read_rules
 from indexer.marc import BadRecord
 
+_EMBEDDED_TITLE = re.compile("\x1f1200[^\x1f]*\x1fa")
 _TABLES = {
     (scheme, kind): f"{scheme}-{name}.rules"
     for scheme in SCHEMES
@@ -72,7 +74,7 @@ class Mapper:
         fields = record.fields
         twins: list[scripts.Twin] = []
         if identified.scheme == "unimarc":
-            fields, twins = scripts.unimarc_twins(fields)
+            fields, twins = scripts.unimarc_twins(_without_embedded_fields(fields))
         elif "880" in dict(fields):
             twins = scripts.marc21_twins(fields, notes)
 
@@ -95,6 +97,11 @@ class Mapper:
         return Mapped(document, mentions, items, "", notes)
 
 
+def _without_embedded_fields(fields: scripts.Fields) -> scripts.Fields:
+    """UNIMARC's linking fields give a title either in $t or as a whole field 200; make it $t."""
+    return [(tag, _EMBEDDED_TITLE.sub("\x1ft", text) if tag[:1] == "4" else text) for tag, text in fields]
+
+
 def _values(steps: dict[str, list[Step]], fields: scripts.Fields) -> Found:
     found: Found = defaultdict(list)
     for tag, text in fields:
@@ -109,23 +116,30 @@ def _values(steps: dict[str, list[Step]], fields: scripts.Fields) -> Found:
 def _mentions(
     plan: Plan, fields: scripts.Fields, twins: list[scripts.Twin], notes: list[Note]
 ) -> list[Mention]:
-    steps = plan.heading_steps
-    paired = {}
-    if twins:
-        paired = {twin.romanised: twin.text for twin in twins if twin.romanised}
+    paired = {twin.romanised: twin.text for twin in twins if twin.romanised}
+    if len(paired) < len(twins):
         fields = list(fields)
         for twin in twins:
             if not twin.romanised:
                 fields[twin.field] = (twin.tag, twin.text)
+    mentions = _read_headings(plan.heading_steps, fields, paired, notes)
+    for key, steps in plan.fallback_heading_steps.items():
+        if all(mention.property != key for mention in mentions):
+            mentions += _read_headings(steps, fields, paired, notes)
+    return mentions
+
+
+def _read_headings(
+    steps: dict[str, list[HeadingStep]], fields: scripts.Fields, paired: dict[str, str], notes: list[Note]
+) -> list[Mention]:
     mentions = []
     for index, (tag, text) in enumerate(fields):
         if tag in steps:
             for step in steps[tag]:
-                for result in step(text, paired.get(text, "") if paired else ""):
-                    if isinstance(result, Note):
-                        notes.append(result)
-                    else:
-                        mentions.append(Mention(result[0], result[1], result[2], index))
+                named, roles, remarks = step(text, paired.get(text, "") if paired else "")
+                notes += remarks
+                for property_, heading in named:
+                    mentions.append(Mention(property_, heading, roles, index))
     return mentions
 
 

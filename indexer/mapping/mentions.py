@@ -1,9 +1,14 @@
 """A record's mentions of headings, each given once."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from core.headings import Heading
-from indexer.mapping import headings, numbers
+from core.model import hashed_key
+from indexer.mapping import numbers
+from indexer.mapping.headings import CACHED_HEADINGS
 
 
 class Mention(NamedTuple):
@@ -11,46 +16,45 @@ class Mention(NamedTuple):
     heading: Heading
     roles: tuple[str, ...] = ()
     field: int = -1
-    """The index in the record's fields of the one that it came from."""
+    """The index, among the record's fields, of the one that it came from."""
 
 
 def distinct(mentions: list[Mention]) -> list[Mention]:
     """The mentions in their order, with repeats merged. A creator is not also a contributor."""
     kept: dict[tuple[str, ...], Mention] = {}
     for mention in mentions:
-        property_, heading, _, _ = mention
+        property_, heading, roles, _ = mention
         slot: tuple[str, ...] = (
             "creator" if property_ == "contributor" else property_,
             heading.type,
             heading.form,
         )
         earlier = kept.setdefault(slot, mention)
-        if earlier is mention or earlier[:3] == mention[:3]:
+        if earlier is mention or (earlier[1] is heading and earlier[0] == property_ and not roles):
             continue
-        if _namesakes(earlier.heading, heading):
+        both = _as_one(earlier.heading, heading)
+        if both is None:
             slot += heading.identifiers[:1]
-            earlier = kept.get(slot, mention)
-        kept[slot] = _merged(earlier, mention)
+            earlier, both = kept.get(slot, mention), heading
+        if roles != earlier.roles:
+            roles = tuple(dict.fromkeys(earlier.roles + roles))
+        kept[slot] = Mention(property_ if property_ == "creator" else earlier[0], both, roles, earlier.field)
     return list(kept.values())
 
 
-def _namesakes(one: Heading, other: Heading) -> bool:
-    """Whether one authority file gives them different numbers."""
-    if not (one.identifiers and other.identifiers) or set(one.identifiers) & set(other.identifiers):
-        return False
-    files = {numbers.file_of(identifier) for identifier in one.identifiers}
-    return one.type != "topic" and any(numbers.file_of(found) in files for found in other.identifiers)
-
-
-def _merged(earlier: Mention, later: Mention) -> Mention:
-    one, other = earlier.heading, later.heading
-    if (other.identifiers or other.originals) and one is not other:
-        keyed = one if one.identifiers or not other.identifiers else other
-        if numbers.best(other.identifiers) and not numbers.best(one.identifiers):
-            keyed = other
-        identifiers = numbers.ranked(one.identifiers + other.identifiers)
-        one = headings.completed(
-            keyed, identifiers, "", tuple(dict.fromkeys(one.originals + other.originals))
-        )
-    property_ = "creator" if later.property == "creator" else earlier.property
-    return Mention(property_, one, tuple(dict.fromkeys(earlier.roles + later.roles)), earlier.field)
+@lru_cache(maxsize=CACHED_HEADINGS)
+def _as_one(one: Heading, other: Heading) -> Heading | None:
+    """One heading for two of the same form; None if an authority file gives them different numbers."""
+    if not (other.identifiers or other.originals):
+        return one
+    if one.type != "topic" and one.identifiers and set(one.identifiers).isdisjoint(other.identifiers):
+        files = set(map(numbers.file_of, one.identifiers))
+        if not files.isdisjoint(map(numbers.file_of, other.identifiers)):
+            return None
+    keyed_by_form = one.key != other.key and one.key == hashed_key(one.type, one.form)
+    return replace(
+        one,
+        key=other.key if keyed_by_form else one.key,
+        identifiers=numbers.ranked(one.identifiers + other.identifiers),
+        originals=tuple(dict.fromkeys(one.originals + other.originals)),
+    )

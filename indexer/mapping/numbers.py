@@ -20,6 +20,7 @@ _PRIORITY = (
     "http",
     LOCAL,
 )
+_DIGIT = re.compile(r"\d")
 _LCCN = re.compile(r"(?:n[a-z]?|sh|gf) *\d{8,10}")
 _NUMBER = re.compile(r"(\([^()]+\))? *([a-zA-Z]{0,4} *[\w./:-]*\d[\w./:-]*)")
 _NOT_A_NUMBER = re.compile(r"[a-z]+ +[a-z]|.*://", re.IGNORECASE)
@@ -52,8 +53,10 @@ def best(identifiers: Iterable[str]) -> str:
     """The identifier that keys a person or organisation; empty if none may.
 
     FAST repeats the name that another field gives, and that field seldom has the FAST number.
+    An address without a digit is more often a site than a person.
     """
-    return next((found for found in ranked(identifiers) if not found.startswith(FAST)), "")
+    usable = [found for found in identifiers if not found.startswith(FAST) and _DIGIT.search(found)]
+    return min(usable, key=_rank) if len(usable) > 1 else "".join(usable)
 
 
 def file_of(identifier: str) -> str:

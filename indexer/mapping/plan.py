@@ -11,16 +11,22 @@ from core.errors import SettingsError
 from core.marc import Note
 from core.vocabulary import vocabulary
 from indexer.mapping import access_points, nodes, transformations
-from indexer.mapping.access_points import AccessPoint, Context
-from indexer.mapping.mentions import Mention
-from indexer.mapping.punctuation import after_non_filing, after_non_sort, has_word, trimmed, unmarked
+from indexer.mapping.access_points import NOTHING, AccessPoint, Context, Reading
+from indexer.mapping.punctuation import (
+    after_non_filing,
+    after_non_sort,
+    has_word,
+    personal_name,
+    trimmed,
+    unmarked,
+)
 from indexer.mapping.selectors import LEADER, Selector
 from indexer.mapping.tables import Rule
 
 Found = defaultdict[str, list[Any]]
 """The values of each key so far, with NOTES and ITEMS. A fallback rule's key ends in FALLBACK."""
 Step = Callable[[str, Found], None]
-HeadingStep = Callable[[str, str], tuple[Mention | Note, ...]]
+HeadingStep = Callable[[str, str], Reading]
 
 NOTES, ITEMS, FALLBACK = "#notes", "#items", "?"
 CACHED_FIELDS = 10_000
@@ -67,6 +73,8 @@ class Plan:
         self.original_steps: dict[str, list[Step]] = {}
         """Those of the steps that also read a field's twin in another script."""
         self.heading_steps: dict[str, list[HeadingStep]] = {}
+        self.fallback_heading_steps: dict[str, dict[str, list[HeadingStep]]] = {}
+        """By key, then by tag."""
         self._kind, self._context, self._data = kind, context, data
         self._text_keys = _text_keys(kind)
         self._item_steps: dict[str, list[Step]] = {}
@@ -84,7 +92,10 @@ class Plan:
         _refuse_unknown("key", rule.key, [*self._text_keys, *heading_keys, *node_keys])
         tag = rule.selector.tag
         if rule.key in heading_keys:
-            self.heading_steps.setdefault(tag, []).append(self._heading_step(rule))
+            steps = (
+                self.fallback_heading_steps.setdefault(rule.key, {}) if rule.fallback else self.heading_steps
+            )
+            steps.setdefault(tag, []).append(self._heading_step(rule))
             return
         key = rule.key + FALLBACK if rule.fallback else rule.key
         step = _node_step(key, rule) if rule.key in node_keys else self._text_step(key, rule)
@@ -96,16 +107,16 @@ class Plan:
 
     def _heading_step(self, rule: Rule) -> HeadingStep:
         selector = rule.selector
-        if len(rule.transformations) != 1 or not selector.codes or selector.positions or rule.fallback:
+        if len(rule.transformations) != 1 or not selector.codes or selector.positions:
             kinds = ", ".join(access_points.KINDS)
-            raise ValueError(f"{rule.key} takes = or +=, subfields, and after -> one of: {kinds}")
+            raise ValueError(f"{rule.key} takes subfields, and after -> one of: {kinds}")
         kind = rule.transformations[0]
         _refuse_unknown("kind of heading", kind, access_points.KINDS)
         if self._kind == "bib" and kind not in _KINDS_FOR[rule.key]:
             raise ValueError(f"{rule.key} takes one of: {', '.join(_KINDS_FOR[rule.key])}")
         read = AccessPoint(rule.key, kind, selector.tag, selector.codes, self._context).read
         if accepts := selector.accepts():
-            return lru_cache(CACHED_FIELDS)(lambda text, twin: read(text, twin) if accepts(text) else ())
+            return lru_cache(CACHED_FIELDS)(lambda text, twin: read(text, twin) if accepts(text) else NOTHING)
         return lru_cache(CACHED_FIELDS)(read)
 
     def _text_step(self, key: str, rule: Rule) -> Step:
@@ -141,7 +152,9 @@ def _values(selector: Selector, manners: set[str]) -> Callable[[str], list[str]]
         source = Selector(selector.tag, "**", {"2": " "}, None).joined()
         return lambda text: [f"({name}){value}" for value in each(text) if (name := source(text).strip())]
     if "subject" in manners:
-        return lru_cache(CACHED_FIELDS)(lambda text: [" -- ".join(map(trimmed, joined(text).split(" -- ")))])
+        return lru_cache(CACHED_FIELDS)(
+            lambda text: [" -- ".join(map(personal_name, joined(text).split(" -- ")))]
+        )
     return each if "each" in manners else lambda text: [joined(text)]
 
 
@@ -152,7 +165,7 @@ def _only_if(accepts: Callable[[str], object], step: Step) -> Step:
 def _statement_step(key: str, joined: Callable[[str], str], tidy: Callable[[str], str]) -> Step:
     def step(text: str, found: Found) -> None:
         value = joined(text)
-        if value and (value := tidy(value)) and value != "<>":
+        if value and (value := tidy(value)) and (value[0] != "<" or has_word(value)):
             found[key].append(value)
 
     return step
@@ -189,7 +202,7 @@ def _filing_step(key: str, selector: Selector) -> Step:
         title = joined(text)
         rest = after_non_sort(title) or (count and after_non_filing(unmarked(title), count))
         if rest and has_word(rest):
-            found[key].append(trimmed(rest))
+            found[key].append(trimmed(rest).lstrip("-'’ "))
         elif count and has_word(title):
             detail = f"{selector.tag} says to skip {count} characters of {trimmed(title)[:60]!r}"
             found[NOTES].append(Note("non-filing-ignored", detail))

@@ -18,8 +18,9 @@ _STAND_INS = ("uniformTitle", "otherTitles", "series", "contents", "description"
 _CODED_YEAR = re.compile(r"\d{4}|\d{3}[u ?.x-]|\d\d[u ?.x-]{2}", re.ASCII)
 _LUNAR_LANGUAGES = frozenset(("ara", "ota", "urd"))
 _SOLAR_LANGUAGES = frozenset(("per", "pus"))
-# The types of date whose second year ends a run or a range of doubt, and those that mean doubt.
+# The types of date whose second year ends a run or a range of doubt; those still open; those in doubt.
 _RANGES = {"marc21": "cdikmqu", "unimarc": "abcfgl"}
+_OPEN = {"marc21": "cu", "unimarc": "ac"}
 _DOUBTFUL = {"marc21": "q", "unimarc": "f"}
 
 
@@ -34,6 +35,7 @@ def _shaped(found: Found) -> Document:
     return {
         key: values[0] if key in single else values if len(values) == 1 else _distinct(values)
         for key, values in found.items()
+        if values
     }
 
 
@@ -47,6 +49,8 @@ def publication(
     record: Record, scheme: str, found: Found, original: Found, mentions: list[Mention], notes: list[Note]
 ) -> Document:
     """The document of a bibliographic record. What is left out is added to `notes`."""
+    if len(titles := found.get("title", ())) > 1:
+        found["otherTitles"] += [title for title in titles if title != titles[0]]
     document = _shaped(found)
     if original:
         other = _shaped(original)
@@ -135,22 +139,27 @@ def _interval(coded: str, written: str, scheme: str, calendar: Calendar) -> Inte
     start = _coded_year(first, calendar)
     if start is None or (type_ == "b" and scheme == "marc21"):
         return text
+    # `[195-]` beside `19uu`, or the cataloguer's conversion beside a coded Hijri year.
+    exacter = text is not None and start.approximate and (first.isdigit() or _covers(start, text.earliest))
     if type_ and type_ in _RANGES[scheme]:
+        earliest = text.earliest if text and exacter else start.earliest
         end = _coded_year(second, calendar)
-        latest = end.latest if end and end.earliest >= start.earliest // 100 * 100 else None
-        if latest is None and second != "9999" and type_ not in "cua":
-            latest = start.latest
-        doubtful = start.approximate or type_ == _DOUBTFUL[scheme] or bool(text and text.approximate)
-        return Interval(start.earliest, latest and max(latest, start.earliest), doubtful)
-    if text is None:
-        return start
-    if start.approximate:
-        # `19uu` beside `[195-]`, or a coded Hijri year beside the cataloguer's conversion.
-        within = start.earliest <= text.earliest <= (start.latest or LATEST_YEAR)
-        return text if within or first.isdigit() else start
-    if text.earliest == start.earliest and parse_date(written) == text:
+        still_going = second == "9999" or type_ in _OPEN[scheme]
+        latest = end.latest if end else None if still_going else start.latest
+        doubtful = type_ == _DOUBTFUL[scheme] or (text.approximate if text and exacter else start.approximate)
+        return Interval(earliest, latest and max(latest, earliest), doubtful or _is_doubted(text, written))
+    if text and (exacter or (text.earliest == start.earliest and parse_date(written) == text)):
         return text
-    return start._replace(approximate=text.approximate and parse_date(written) == text)
+    return start._replace(approximate=start.approximate or _is_doubted(text, written))
+
+
+def _covers(span: Interval, year: int) -> bool:
+    return span.earliest <= year <= (span.latest or LATEST_YEAR)
+
+
+def _is_doubted(text: Interval | None, written: str) -> bool:
+    """Whether the wording itself is uncertain, not just our conversion of it."""
+    return text is not None and text.approximate and parse_date(written) == text
 
 
 def _coded_year(digits: str, calendar: Calendar) -> Interval | None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from core.marc import DELIMITER
+from indexer.mapping.punctuation import trimmed
 
 LEADER = "LDR"
 _SELECTOR = re.compile(
@@ -77,12 +78,16 @@ class Selector:
                 whole = whole.rstrip(_SPACE)
                 if not whole:
                     whole = value
-                elif whole[-1] in _PUNCTUATED or value[0] in _PUNCTUATED:
+                elif value[0] in ",،":
+                    whole += value
+                elif separators[code] != " -- " and (whole[-1] in _PUNCTUATED or value[0] in _PUNCTUATED):
                     whole = f"{whole} {value}"
-                elif whole[-1] == "." and separators[code] == ". ":
+                elif whole[-1] != "." or separators[code] == " ":
+                    whole = f"{whole}{separators[code]}{value}"
+                elif separators[code] == ". ":
                     whole = f"{whole} {value}"
                 else:
-                    whole = f"{whole}{separators[code]}{value}"
+                    whole = f"{trimmed(whole)}{separators[code]}{value}"
             return whole
 
         return join

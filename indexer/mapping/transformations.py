@@ -55,7 +55,7 @@ def _issn(value: str) -> list[str | Note]:
 @lru_cache(maxsize=2_000)
 def _languages(value: str) -> Sequence[str | Note]:
     """Older records pack several codes into one subfield."""
-    codes = "".join(re.split(r"[\s,;.|#^_-]+", value.lower()))
+    codes = "".join(re.split(r"[\s,;.|#^_()\\-]+", value.lower()))
     if _LANGUAGES.fullmatch(codes):
         return [code for code in re.findall("...", codes) if code not in _NO_LANGUAGE]
     if not codes or codes in _NO_LANGUAGE:
