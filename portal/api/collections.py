@@ -1,0 +1,164 @@
+"""Searches and suggestions as Hydra collections."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import Final
+from urllib.parse import urlencode
+
+from core.search.broader import broader
+from core.search.suggest import suggest
+from core.search.walk import walk
+from flask import Blueprint, Response, request, stream_with_context
+
+from core.errors import RequestError
+from core.model import Document, address_of, label_in
+from core.parallel import batched
+from core.search import spelling
+from core.search.fields import FIELDS, facets_of
+from core.search.parameters import checked
+from core.search.request import Results
+from core.search.state import SearchState
+from portal.api import paging, parameters
+from portal.api.hydra import member_assertion, search_template
+from portal.api.jsonld import encoded, respond
+from portal.api.negotiation import MEDIA_TYPES, RDF_FORMS, choose, named_forms
+from portal.api.parameters import COLLECTION_FORMS, COLLECTIONS, declared
+from portal.context import base_url, engine
+
+blueprint = Blueprint("collections", __name__)
+
+FACET_VALUES: Final = 10
+SUGGESTIONS: Final = 5
+_LINES_AT_A_TIME: Final = 100
+
+
+@blueprint.get(f"/api/<any({', '.join(COLLECTIONS)}):name>")
+def collection(name: str) -> Response:
+    type_ = COLLECTIONS[name]
+    known = declared(type_)
+    parameters.refuse_mistaken(list(known))
+    asked = request.args.to_dict(flat=False)
+    # On records `format` is also a filter; no format of a publication is named like a form of the answer.
+    asked["format"] = [value for value in asked.get("format", ()) if value not in named_forms()]
+    form = choose(COLLECTION_FORMS, by_parameter=bool(named_forms()) or "format" not in known)
+    state = SearchState.parse(asked, type_)
+    fields = parameters.chosen(known["fields"])
+    languages = parameters.languages()
+    if form == "jsonl":
+        return _stream(state, fields, languages)
+    (results,) = engine().search([state.request(_wanted_facets(type_))])
+    document = {
+        "@id": paging.whole_address(),
+        "@type": ["Collection"],
+        "totalItems": results.total,
+        "member": [_member(hit.document, fields, languages) for hit in results.hits],
+        "view": paging.view(state, results),
+    }
+    if results.facets:
+        document["facets"] = _facets(state, results, languages)
+    if state.q and not results.total and not state.narrowed:
+        document |= _instead(state, languages)
+    document |= {**member_assertion(type_), "search": search_template(base_url(), name, type_)}
+    return paging.with_links(respond(document, form), document["view"])
+
+
+@blueprint.get("/api/suggest")
+def suggestions() -> Response:
+    form = choose(RDF_FORMS)
+    text = checked(parameters.SUGGEST_TEXT, request.args.get("q", ""))
+    types = tuple(parameters.chosen(parameters.SUGGEST_TYPE)) or parameters.SUGGESTED_TYPES
+    limit = parameters.number(parameters.SUGGEST_SIZE, SUGGESTIONS)
+    members = [
+        {
+            "@id": address_of(one.key),
+            "@type": one.document["@type"],
+            "label": one.label,
+            "matched": {"@value": one.matched} | ({"@language": one.language} if one.language else {}),
+        }
+        for one in suggest(engine(), text, parameters.languages(), types, limit)
+    ]
+    document = {"@id": paging.own_address(), "@type": ["Collection"], "totalItems": len(members)}
+    return respond({**document, "member": members}, form)
+
+
+def _member(document: Document, fields: Sequence[str], languages: Sequence[str]) -> Document:
+    if fields:
+        member = {key: document[key] for key in ("@id", "@type", "label", *fields) if key in document}
+    else:
+        member = document
+    return {**member, "label": label_in(document, languages)} if request.args.get("lang") else member
+
+
+def _stream(state: SearchState, fields: Sequence[str], languages: Sequence[str]) -> Response:
+    """Every hit, one JSON-LD document on a line."""
+    if state.fold:
+        raise RequestError("fold", "cannot be combined with JSON Lines, which give every record")
+    hits = walk(engine(), state.but().request())
+    # Ask once before the status is sent, so that an engine that is away still gives 503.
+    first = list(islice(hits, 1))
+
+    def lines() -> Iterator[bytes]:
+        for batch in batched(chain(first, hits), _LINES_AT_A_TIME):
+            yield b"".join(encoded(_member(hit.document, fields, languages)) + b"\n" for hit in batch)
+
+    return Response(stream_with_context(lines()), mimetype=MEDIA_TYPES["jsonl"])
+
+
+def _wanted_facets(type_: str) -> dict[str, int]:
+    names = parameters.chosen(declared(type_)["facets"]) if facets_of(type_) else []
+    size = parameters.number(parameters.FACET_SIZE, FACET_VALUES)
+    return dict.fromkeys(facets_of(type_) if "all" in names else names, size)
+
+
+def _facets(state: SearchState, results: Results, languages: Sequence[str]) -> list[Document]:
+    keys = [
+        value
+        for name, counts in results.facets.items()
+        if FIELDS[name].kind == "entity"
+        for value, _ in counts
+    ]
+    labels = {key: label_in(found.document, languages) for key, found in engine().get(keys).items()}
+    shaping = [
+        (name, text)
+        for name in ("facets", "facet_size", "fields", "lang")
+        for text in request.args.getlist(name)
+    ]
+
+    def narrowed(name: str, value: str) -> str:
+        query = urlencode(state.with_filter(name, value).pairs() + shaping, safe="/,")
+        return f"{base_url()}{request.path}?{query}"
+
+    return [
+        {
+            "variable": name,
+            "label": FIELDS[name].title,
+            "values": [
+                {
+                    "code": value,
+                    "label": labels.get(value) or value,
+                    "totalItems": count,
+                    "narrowed": narrowed(name, value),
+                }
+                for value, count in counts
+            ],
+        }
+        for name, counts in results.facets.items()
+    ]
+
+
+def _instead(state: SearchState, languages: Sequence[str]) -> Document:
+    """What to offer when nothing was found: the records of larger places, or another spelling."""
+    if state.type == "bib" and (offers := broader(engine(), state.q)):
+        return {
+            "broader": [
+                {
+                    "@id": address_of(offer.key),
+                    "label": label_in(offer.place, languages),
+                    "totalItems": offer.total,
+                    "narrowed": f"{base_url()}{request.path}?{urlencode({'place': offer.key}, safe='/')}",
+                }
+                for offer in offers
+            ]
+        }
+    corrected = spelling.corrected(state, engine().search([spelling.spelling_request(state)])[0])
+    return {"didYouMean": corrected.q} if corrected else {}

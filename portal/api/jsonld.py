@@ -1,0 +1,94 @@
+"""The one JSON-LD context, and answering with a document in any RDF form."""
+
+from functools import lru_cache
+from typing import Final
+
+import msgspec
+from flask import Response
+
+from core import rdf
+from core.model import Document, with_base
+from core.vocabulary import Term, vocabulary
+from portal.api.negotiation import MEDIA_TYPES
+from portal.context import base_url
+
+HYDRA: Final = "http://www.w3.org/ns/hydra/core#"
+CONTEXT_PATH: Final = "/context.jsonld"
+DOCUMENTATION_PATH: Final = "/api/documentation"
+
+_PREFIXES: Final = {
+    "hydra": HYDRA,
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "void": "http://rdfs.org/ns/void#",
+}
+_LINK: Final = {"@type": "@id"}
+_LIST: Final = {"@container": "@set"}
+_NAME: Final = {"@type": "@vocab"}
+# Hydra's title, description, subject and name keep their prefix, as the catalogue has those keys.
+_HYDRA_TERMS: Final[dict[str, dict[str, str]]] = {
+    **dict.fromkeys(("first", "previous", "next", "last", "entrypoint"), _LINK),
+    **dict.fromkeys(("property", "object", "returns", "variableRepresentation"), _NAME),
+    **dict.fromkeys(("member", "collection", "mapping", "memberAssertion", "manages"), _LIST),
+    **dict.fromkeys(("supportedClass", "supportedProperty", "supportedOperation", "possibleStatus"), _LIST),
+    **{name: {} for name in ("totalItems", "view", "search", "template", "variable", "required", "method")},
+    **{name: {} for name in ("readable", "writable", "writeable", "statusCode")},
+}
+_HYDRA_CLASSES: Final = (
+    "ApiDocumentation",
+    "BasicRepresentation",
+    "Class",
+    "IriTemplate",
+    "IriTemplateMapping",
+    "Operation",
+    "PartialCollectionView",
+    "Status",
+    "SupportedProperty",
+)
+API_TERMS: Final = {
+    "facets": Term("nasc:facet", "nodes", "The counted fields of a search: `variable` and `values`."),
+    "values": Term(
+        "nasc:facetValue", "nodes", "A facet's commonest values, with `totalItems` and `narrowed`."
+    ),
+    "code": Term("nasc:code", "text", "What to give a facet's parameter in order to choose this value."),
+    "narrowed": Term("nasc:narrowed", "iri", "The same search with this value chosen."),
+    "matched": Term("nasc:matched", "node", "The name that matched what was typed, with its language."),
+    "didYouMean": Term("nasc:didYouMean", "text", "Another spelling of a search that found nothing."),
+    "suggest": Term("nasc:suggest", "node", "The template for suggestions while someone types."),
+}
+BROADER: Final = Term(
+    "nasc:broaderPlace", "nodes", "Where no record answers a search for a place: larger places with records."
+)
+
+
+def api_terms() -> Document:
+    """What the API adds to the catalogue's context."""
+    shapes = {"nodes": _LIST, "iri": _LINK}
+    return {
+        **_PREFIXES,
+        **{name: f"hydra:{name}" for name in _HYDRA_CLASSES},
+        **{name: {"@id": f"hydra:{name}", **shape} for name, shape in _HYDRA_TERMS.items()},
+        **{name: {"@id": term.property, **shapes.get(term.shape, {})} for name, term in API_TERMS.items()},
+        # A collection's `broader` is not a topic's.
+        "Collection": {
+            "@id": "hydra:Collection",
+            "@context": {"broader": {"@id": BROADER.property, **_LIST}},
+        },
+    }
+
+
+@lru_cache(maxsize=8)
+def context(base: str) -> Document:
+    return api_terms() | vocabulary().context(base)
+
+
+def encoded(document: Document) -> bytes:
+    """Compact JSON-LD, with absolute addresses."""
+    base = base_url()
+    return with_base(msgspec.json.encode({"@context": base + CONTEXT_PATH, **document}), base)
+
+
+def respond(document: Document, form: str) -> Response:
+    """`document` in one of RDF_FORMS."""
+    base = base_url()
+    body = rdf.convert(document, context(base), base, form) if form in rdf.FORMATS else encoded(document)
+    return Response(body, mimetype=MEDIA_TYPES[form])

@@ -1,0 +1,44 @@
+"""A publication in unqualified Dublin Core."""
+
+from collections.abc import Iterator
+from typing import Final
+
+from core.model import Document
+
+_TERMS: Final = {
+    "title": ("title", "otherTitles"),
+    "creator": ("creator",),
+    "contributor": ("contributor",),
+    "subject": ("subjectHeading", "subject"),
+    "description": ("description", "contents", "note"),
+    "publisher": ("publisher",),
+    "type": ("format", "genre"),
+    "format": ("extent",),
+    "language": ("language",),
+    "relation": ("series", "host"),
+    "coverage": ("spatial", "coverage"),
+}
+"""Each element, with the keys that fill it."""
+
+
+def elements(document: Document, base_url: str) -> list[tuple[str, str]]:
+    """(element, text), without repeats."""
+    found = [
+        (element, text)
+        for element, keys in _TERMS.items()
+        for part in (document, document.get("original", {}))
+        for key in keys
+        for text in _texts(part.get(key, []))
+    ]
+    if date := document.get("year", document.get("issued")):
+        found.append(("date", str(date)))
+    found.append(("identifier", base_url + document["@id"]))
+    found += [("identifier", f"urn:{key}:{one}") for key in ("isbn", "issn") for one in document.get(key, ())]
+    found += [("relation", link["@id"]) for link in document.get("online", ()) if "@id" in link]
+    return list(dict.fromkeys(found))
+
+
+def _texts(value: str | list[str | Document]) -> Iterator[str]:
+    for one in [value] if isinstance(value, str) else value:
+        if text := one if isinstance(one, str) else one.get("label"):
+            yield text

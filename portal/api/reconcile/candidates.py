@@ -1,0 +1,70 @@
+"""What all kinds of candidate share: their names, and how like the query those are."""
+
+import re
+from collections.abc import Sequence
+from typing import Final, NamedTuple
+
+from rapidfuzz.fuzz import token_sort_ratio
+
+from core.model import Document
+from core.search.engine import Engine
+from core.search.request import AnyOf, Hit, Named, Request, Resembles, Results
+from core.text.fold import fold
+
+CONSIDERED: Final = 50
+"""Hits of one search that are scored."""
+SAME_NAME: Final = 70.0
+"""The score for the very name, with nothing else for or against. Evidence leads from here to 100."""
+LIKE_NAME: Final = 45.0
+"""The most for a name that is only similar."""
+_QUALIFIED = re.compile(r"\(\w|\w{4}\. \w")
+
+
+class Candidate(NamedTuple):
+    hit: Hit
+    score: float
+    match: bool = False
+
+
+def names_of(document: Document) -> list[str]:
+    tagged = [one for key in ("otherNames", "unvalidatedNames", "genitive") for one in document.get(key, ())]
+    names = [document.get("label", ""), document.get("name", ""), *document.get("names", {}).values()]
+    names += [*document.get("pseudonyms", ()), *(one["@value"] for one in tagged)]
+    return [name for name in dict.fromkeys(names) if name]
+
+
+def likeness(name: str, names: Sequence[str]) -> float:
+    """From 0 to 1, whatever the order of the words."""
+    return max((token_sort_ratio(fold(name), fold(other)) for other in names), default=0) / 100
+
+
+def distinct(answers: Sequence[Results]) -> list[Hit]:
+    return list({hit.key: hit for results in answers for hit in results.hits}.values())
+
+
+def similarly_named(type_: str, name: str) -> Request:
+    return Request((type_,), AnyOf((Named(name), Resembles(name, "title"))), limit=CONSIDERED)
+
+
+def labelled_candidates(engine: Engine, type_: str, name: str) -> list[Candidate]:
+    """Topics or organisations. As in linking, only a preferred label can match, and an organisation's
+    must be borne out by a qualifier or a parent body."""
+    hits = engine.search([similarly_named(type_, name)])[0].hits
+    preferred = [
+        hit.key
+        for hit in hits
+        if _exact(name)
+        in map(_exact, (hit.document.get("label", ""), *hit.document.get("names", {}).values()))
+    ]
+    certain = len(preferred) == 1 and (type_ == "topic" or bool(_QUALIFIED.search(name)))
+    return [
+        Candidate(hit, SAME_NAME, certain)
+        if hit.key in preferred
+        else Candidate(hit, LIKE_NAME * likeness(name, names_of(hit.document)))
+        for hit in hits
+    ]
+
+
+def _exact(name: str) -> tuple[str, list[str]]:
+    """The fold drops the signs that tell C from C++."""
+    return fold(name), [sign for sign in name if sign in "+#"]

@@ -1,0 +1,92 @@
+"""Candidates for a person, judged by the linker's own scoring."""
+
+import re
+from collections.abc import Sequence
+from typing import Final
+
+from core.names.rules import Rules
+from core.names.scoring import Person, contradiction, rank
+from core.search.engine import Engine
+from core.search.request import AllOf, AnyOf, Between, Hit, Named, Request, Resembles, Text
+from core.text.fold import words
+from portal.api.reconcile.candidates import (
+    CONSIDERED,
+    LIKE_NAME,
+    SAME_NAME,
+    Candidate,
+    distinct,
+    likeness,
+    names_of,
+)
+from portal.api.reconcile.questions import Question
+
+_MOST_WORDS: Final = 8
+_DATES = re.compile(r"[,(]?\s*(?:\b(?:b|born|d|died|ca?|fl|active|approximately)\b\.? *)*[-–]?[0-9]{3,4}\b.*")
+_YEAR = re.compile(r"(?<![0-9])[0-9]{3,4}(?![0-9])")
+_DOUBT = re.compile(r"\?|\b(?:ca?|approximately)\b")
+
+
+def person_candidates(engine: Engine, question: Question, rules: Rules) -> list[Candidate]:
+    sought = _sought(question)
+    (name,) = sought.names
+    some_word = AnyOf(tuple(Text(word, "title") for word in words(name)[:_MOST_WORDS] if len(word) > 1))
+    named = AnyOf((Named(name), Resembles(name, "title"), *some_word.queries))
+    # A common name has too many bearers to score, so those born at the right time are asked for too.
+    slack = rules.weights.life.tolerance + rules.weights.life.approximate
+    queries = [
+        named,
+        *(AllOf((named, Between("year", year - slack, year + slack))) for year in sought.births),
+    ]
+    searches = [Request(("person",), query, limit=CONSIDERED) for query in queries]
+    searches += [
+        Request(query=Named(title), facets={"author": CONSIDERED}, limit=0) for title in sought.titles
+    ]
+    answers = engine.search(searches)
+    hits = distinct(answers)
+    authors = {
+        title: dict(results.facets.get("author", ()))
+        for title, results in zip(sought.titles, answers[len(queries) :], strict=True)
+    }
+    persons = [_known(hit, [title for title in authors if hit.key in authors[title]]) for hit in hits]
+    matches = {match.position: match for match in rank(sought, persons, rules)}
+    found = []
+    for position, (hit, person) in enumerate(zip(hits, persons, strict=True)):
+        like = likeness(name, person.names)
+        if contradiction(sought, person, rules):
+            found.append(Candidate(hit, LIKE_NAME * like / 2))
+        elif match := matches.get(position):
+            floor = LIKE_NAME + (SAME_NAME - LIKE_NAME) * like
+            certain = match.accepted and not hit.document.get("undifferentiated")
+            found.append(Candidate(hit, floor + (100 - floor) * match.score, certain))
+        else:
+            found.append(Candidate(hit, LIKE_NAME * like))
+    return found
+
+
+def _sought(question: Question) -> Person:
+    """Years come from the properties, or else from a heading such as `Joyce, James, 1882-1941`."""
+    name = _DATES.sub("", question.name)
+    dates = question.name[len(name) :]
+    born, _, died = dates.replace("–", "-").partition("-")
+    if re.search(r"\b(?:fl|active)\b", dates):
+        born = died = ""
+    elif re.search(r"\b(?:d|died)\b", born):
+        born, died = "", born
+    return Person(
+        (name or question.name,),
+        _years(question.values("birthYear") or [born]),
+        _years(question.values("deathYear") or [died]),
+        approximate=bool(_DOUBT.search(dates)),
+        titles=tuple(dict.fromkeys(question.values("title"))),
+    )
+
+
+def _years(texts: Sequence[str]) -> tuple[int, ...]:
+    return tuple(int(year[0]) for text in texts if (year := _YEAR.search(text)))
+
+
+def _known(hit: Hit, titles: Sequence[str]) -> Person:
+    document = hit.document
+    births, deaths = ((document[key],) if key in document else () for key in ("birthYear", "deathYear"))
+    names = dict.fromkeys(_DATES.sub("", name) for name in names_of(document))
+    return Person(tuple(names), births, deaths, titles=tuple(titles))

@@ -1,0 +1,102 @@
+"""Candidates for a place, judged by the places that contain them."""
+
+import re
+from typing import Final
+
+from core.model import Document, key_of
+from core.search import limits
+from core.search.engine import Engine
+from core.search.request import AnyOf, Is, Named, Request, Results
+from core.text.fold import fold, words
+from portal.api.reconcile.candidates import (
+    CONSIDERED,
+    LIKE_NAME,
+    SAME_NAME,
+    Candidate,
+    distinct,
+    likeness,
+    names_of,
+    similarly_named,
+)
+from portal.api.reconcile.questions import MOST_VALUES, Question, entity_key
+
+_KINDS: Final = {
+    **dict.fromkeys(("co", "county", "contae"), "county"),
+    **dict.fromkeys(("barony", "baruntacht"), "barony"),
+    **dict.fromkeys(("parish", "paroiste"), "parish"),
+    "townland": "townland",
+}
+"""Words that say what kind of place a name means, as in `Co. Down` or `Carra (Barony)`."""
+
+
+def place_candidates(engine: Engine, question: Question) -> list[Candidate]:
+    """A match is the only place that has the name and fits all the evidence."""
+    head, *rest = [part for part in re.split("[,()]", question.name) if words(part)] or [question.name]
+    name, kind = _name_and_kind(head)
+    kinds = [*question.values("category"), kind, *(_KINDS.get(fold(part), "") for part in rest)]
+    containers = [pair for pair in question.evidence if pair[0] in ("county", "barony", "parish", "within")]
+    containers += [("within", part) for part in rest[:MOST_VALUES] if fold(part) not in _KINDS]
+    spellings = AnyOf(tuple(map(Named, dict.fromkeys((name, head.strip(), question.name)))))
+    namesakes, similar, *named = engine.search(
+        [
+            Request(("place",), spellings, limit=limits.HITS if containers or any(kinds) else CONSIDERED),
+            similarly_named("place", name),
+            *(_container_request(text) for _, text in containers),
+        ]
+    )
+    # Several values of one property are alternatives; each part of the name must hold.
+    areas: dict[object, set[str]] = {}
+    for pair, results in zip(containers, named, strict=True):
+        areas.setdefault(pair[0] if pair in question.evidence else pair, set()).update(_meant(*pair, results))
+    same_name = {hit.key for hit in namesakes.hits}
+    found, fitting = [], []
+    for hit in distinct([namesakes, similar]):
+        around = {hit.key, *(key_of(one.get("@id", "")) for one in hit.document.get("within", ()))}
+        tests = [not around.isdisjoint(keys) for keys in areas.values()]
+        tests += [_is_a(hit.document, one) for one in kinds if one]
+        if not question.evidence and len(words(question.name)) > len(words(name)):
+            # The whole text may be the place's own name, as in `Dublin (Ohio)` or `County Bridge`.
+            tests = [True] if fold(question.name) in map(fold, names_of(hit.document)) else tests
+        fit = sum(tests) / len(tests) if tests else 0
+        if hit.key in same_name and all(tests):
+            fitting.append(hit.key)
+            found.append(Candidate(hit, 100 if tests else SAME_NAME))
+        elif hit.key in same_name:
+            found.append(Candidate(hit, LIKE_NAME + (SAME_NAME - LIKE_NAME) * fit))
+        else:
+            top = SAME_NAME if fit == 1 else LIKE_NAME
+            found.append(Candidate(hit, top * likeness(name, names_of(hit.document))))
+    alone = len(fitting) == 1 and not namesakes.more
+    return [one._replace(match=alone and one.hit.key in fitting) for one in found]
+
+
+def containing(document: Document, kind: str) -> list[Document]:
+    """The counties, baronies or parishes in which a place lies."""
+    return [place for place in document.get("within", ()) if _is_a(place, kind)]
+
+
+def _name_and_kind(text: str) -> tuple[str, str]:
+    match words(text):
+        case [first, "of", *name] | [first, *name] if name and first in _KINDS:
+            return " ".join(name), _KINDS[first]
+        case [*name, last] if name and last in _KINDS:
+            return " ".join(name), _KINDS[last]
+    return text.strip(), ""
+
+
+def _container_request(text: str) -> Request:
+    if key := entity_key(text):
+        return Request(("place",), Is("key", (key,)))
+    query = AnyOf((Named(text), Named(_name_and_kind(text)[0])))
+    return Request(("place",), query, limit=limits.PAGE_SIZE)
+
+
+def _meant(property_: str, text: str, results: Results) -> list[str]:
+    """Longford is a county and a barony of Galway: take the kind asked for, if there is one."""
+    kind = _name_and_kind(text)[1] or property_
+    return [hit.key for hit in results.hits if _is_a(hit.document, kind)] or [hit.key for hit in results.hits]
+
+
+def _is_a(place: Document, kind: str) -> bool:
+    names = [name for category in place.get("category", ()) for name in names_of(category)]
+    return any(f" {fold(kind)} " in f" {fold(name)} " for name in names)

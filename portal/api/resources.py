@@ -1,0 +1,146 @@
+"""A thing's URI, its description, and its relations."""
+
+from collections.abc import Iterator
+from typing import Final
+
+from flask import Blueprint, Response, redirect, request
+from werkzeug.wrappers import Response as BaseResponse
+
+from core.marcxml import to_marcxml
+from core.model import TYPES, Document, address_of, key_of, path_of
+from core.rdf import expanded
+from core.search.request import Is, Request, Results
+from core.search.state import SearchState
+from core.vocabulary import vocabulary
+from portal.api import paging
+from portal.api.headers import add_link
+from portal.api.jsonld import respond
+from portal.api.lookup import live, with_query
+from portal.api.negotiation import MEDIA_TYPES, RDF_FORMS, choose
+from portal.api.problems import Problem
+from portal.context import base_url, engine
+
+blueprint = Blueprint("resources", __name__)
+
+PAGE_SIZE: Final = 100
+RELATION_FORMS: Final = (*RDF_FORMS, "text")
+
+
+def forms_of(type_: str) -> tuple[str, ...]:
+    return (*RDF_FORMS, "html", "marcxml") if type_ == "bib" else (*RDF_FORMS, "html")
+
+
+@blueprint.get("/resource/<type_>/<path:id_>")
+def thing(type_: str, id_: str) -> BaseResponse:
+    live(type_, id_, "/resource/{}")
+    path = path_of(f"{type_}/{id_}")
+    if choose(forms_of(type_)) == "html":
+        return _to_page(path)
+    return redirect(with_query(f"{base_url()}/data/{path}"), 303)
+
+
+@blueprint.get("/data/<type_>/<path:id_>")
+def description(type_: str, id_: str) -> BaseResponse:
+    found = live(type_, id_, "/data/{}")
+    key = f"{type_}/{id_}"
+    form = choose(forms_of(type_))
+    if form == "html":
+        return _to_page(path_of(key))
+    if form == "marcxml":
+        if found.marc is None:
+            raise Problem(406, f"{key} has no MARC record.")
+        body = b'<?xml version="1.0" encoding="UTF-8"?>\n' + to_marcxml(found.marc)
+        return Response(body, mimetype=MEDIA_TYPES[form])
+    document = dict(found.document)
+    if type_ not in ("bib", "item"):
+        document |= _pointing_records(key)
+    response = paging.with_links(respond(document, form), document.get("view", {}))
+    add_link(response, base_url() + address_of(key), "describes")
+    return response
+
+
+@blueprint.get("/data/<type_>/<path:id_>/relations")
+def relations(type_: str, id_: str) -> Response:
+    """A collection of the thing itself and all that refer to it, each with those references alone."""
+    document = live(type_, id_, "/data/{}/relations").document
+    form = choose(RELATION_FORMS)
+    state, results = _referring(f"{type_}/{id_}", TYPES)
+    members = [_reduced(hit.document, document["@id"]) for hit in results.hits]
+    outward = [_reduced(document)] if any(_references(document)) else []
+    if state.page == 1 and not state.cursor:
+        members = outward + members
+    page = paging.view(state, results)
+    if form == "text":
+        response = Response("".join(_lines(members)), mimetype=MEDIA_TYPES[form])
+    else:
+        collection = {"@id": paging.whole_address(), "@type": ["Collection"]}
+        total = results.total + len(outward)
+        response = respond({**collection, "totalItems": total, "member": members, "view": page}, form)
+    return paging.with_links(response, page)
+
+
+def _to_page(path: str) -> BaseResponse:
+    language = request.args.get("lang", "")
+    query = f"?lang={language}" if language.replace("-", "").isalnum() else ""
+    return redirect(f"{base_url()}/{path}{query}", 303)
+
+
+def _referring(key: str, types: tuple[str, ...]) -> tuple[SearchState, Results]:
+    asked = {name: request.args.getlist(name) for name in ("page", "cursor", "size")}
+    state = SearchState.parse(asked | {"size": [str(PAGE_SIZE), *asked["size"]]})
+    search = Request(
+        types,
+        Is("mentions", (key,)),
+        sort="title",
+        offset=state.offset,
+        limit=state.size,
+        after=state.cursor or None,
+    )
+    return state, engine().search([search])[0]
+
+
+def _pointing_records(key: str) -> Document:
+    """One page of the records that refer to an entity, with a `view` if there are more pages."""
+    state, results = _referring(key, ("bib",))
+    address = address_of(key)
+    reverse: dict[str, list[Document]] = {}
+    for hit in results.hits:
+        for term in dict.fromkeys(term for term, node in _references(hit.document) if node["@id"] == address):
+            reverse.setdefault(term, []).append(_reference(hit.document))
+    added: Document = {"@reverse": reverse} if reverse else {}
+    if results.total > state.size:
+        added["view"] = {**paging.view(state, results), "totalItems": results.total}
+    return added
+
+
+def _references(document: Document) -> Iterator[tuple[str, Document]]:
+    """Each term by which a document refers to another of the catalogue's resources, with the reference."""
+    for term, value in document.items():
+        for node in value if isinstance(value, list) else [value]:
+            if isinstance(node, dict) and key_of(address := node.get("@id", "")) and "#" not in address:
+                yield term, node
+
+
+def _reference(node: Document) -> Document:
+    return {key: node[key] for key in ("@id", "label") if key in node}
+
+
+def _reduced(document: Document, target: str | None = None) -> Document:
+    """A document with nothing but its references: all of them, or those to `target`."""
+    reduced = _reference(document)
+    for term, node in _references(document):
+        if target not in (None, node["@id"]):
+            continue
+        if isinstance(document[term], list):
+            reduced.setdefault(term, []).append(_reference(node))
+        else:
+            reduced[term] = _reference(node)
+    return reduced
+
+
+def _lines(members: list[Document]) -> Iterator[str]:
+    """Relations as LIBRIS lists them: key, property and key, between tabs."""
+    for member in members:
+        for term, node in _references(member):
+            start, end = (path_of(key_of(one["@id"]) or "") for one in (member, node))
+            yield f"{start}\t<{expanded(vocabulary().terms[term].property, base_url())}>\t{end}\n"

@@ -1,0 +1,84 @@
+"""JSON Schemas of what the API gives, generated from the vocabulary."""
+
+from typing import Final
+
+from core.model import TYPES, Document
+from core.vocabulary import Term, vocabulary
+from portal.api.jsonld import API_TERMS, BROADER
+
+STRING: Final = {"type": "string"}
+_COUNT: Final = {"type": "integer", "minimum": 0}
+
+
+def reference(name: str) -> Document:
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
+def list_of(item: Document) -> Document:
+    return {"type": "array", "items": item}
+
+
+def object_of(properties: Document, *required: str) -> Document:
+    return {"type": "object", "properties": properties, "required": list(required)}
+
+
+_SHAPES: Final[dict[str, Document]] = {
+    "text": STRING,
+    "integer": {"type": "integer"},
+    "decimal": {"type": "number"},
+    "boolean": {"type": "boolean"},
+    "date": STRING,
+    "datetime": {**STRING, "format": "date-time"},
+    "iri": STRING,
+    "node": reference("Node"),
+    "texts": list_of(STRING),
+    "iris": list_of(STRING),
+    "nodes": list_of(reference("Node")),
+    "tagged": list_of(reference("Tagged")),
+    "by-language": {"type": "object", "additionalProperties": STRING},
+}
+_KEYWORDS: Final = {"@context": STRING, "@id": STRING, "@type": list_of(STRING)}
+
+
+def schemas() -> Document:
+    terms, types = vocabulary().terms, vocabulary().types
+    links = dict.fromkeys(("first", "previous", "next", "last"), STRING)
+    value = {"code": STRING, "label": STRING, "totalItems": _COUNT, "narrowed": STRING}
+    found = {
+        "Node": object_of({**_KEYWORDS, **{key: _term(term) for key, term in terms.items()}}),
+        "Tagged": object_of({"@value": STRING, "@language": STRING}, "@value"),
+        "View": object_of({**_KEYWORDS, **links}, "@id", "first"),
+        "Facet": object_of(
+            {"variable": STRING, "label": STRING, "values": list_of(object_of(value, *value))}
+        ),
+        "Offer": object_of({"@id": STRING, **value}, "@id", "label", "totalItems"),
+        "Relations": _collection(reference("Node")),
+        "Suggestions": _collection(
+            object_of(
+                {**_KEYWORDS, "label": STRING, "matched": reference("Tagged")}, "@id", "label", "matched"
+            )
+        ),
+        "Problem": object_of(
+            {"status": _COUNT, **dict.fromkeys(("type", "title", "detail", "instance", "parameter"), STRING)},
+            *("title", "status", "detail"),
+        ),
+    }
+    for type_ in TYPES:
+        own = {key: _term(terms[key]) for key in types[type_].terms}
+        found[types[type_].title] = object_of({**_KEYWORDS, **own}, "@id", "@type", "label")
+        found[f"{types[type_].title}Collection"] = _collection(
+            reference(types[type_].title),
+            facets={**list_of(reference("Facet")), "description": API_TERMS["facets"].meaning},
+            broader={**list_of(reference("Offer")), "description": BROADER.meaning},
+            didYouMean=_term(API_TERMS["didYouMean"]),
+        )
+    return found
+
+
+def _term(term: Term) -> Document:
+    return {**_SHAPES[term.shape], "description": term.meaning}
+
+
+def _collection(member: Document, **more: Document) -> Document:
+    properties = {**_KEYWORDS, "totalItems": _COUNT, "member": list_of(member), "view": reference("View")}
+    return object_of(properties | more, "@id", "totalItems", "member")
