@@ -1,7 +1,7 @@
 """Choosing among scored pairs: one target for a place, and one place for a target."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from core.links import Status
@@ -16,54 +16,63 @@ class Pair(NamedTuple):
     key: str
     uri: str
     verdict: Verdict
-
-
-def best_first(pairs: Iterable[Pair]) -> list[Pair]:
-    # The shorter of two URIs has the lower number.
-    return sorted(pairs, key=lambda pair: (-pair.verdict.points, pair.key, len(pair.uri), pair.uri))
+    area: float = 0.0
+    """The target's, if it is known."""
 
 
 def best_for_each(pairs: Iterable[Pair]) -> Iterator[tuple[Pair, Status]]:
     """The paper's way: each place takes its best target, whoever else has it."""
     linked = set()
-    for pair in best_first(pairs):
+    for pair in _best_first(pairs):
         if pair.key not in linked:
             linked.add(pair.key)
             yield pair, "accepted"
 
 
-def one_to_one(pairs: Iterable[Pair], rule: DefaultRule) -> Iterator[tuple[Pair, Status]]:
+def one_to_one(
+    pairs: Iterable[Pair], rule: DefaultRule, may_share: Callable[[str, str], bool]
+) -> Iterator[tuple[Pair, Status]]:
     """Accept the best pairs that have no close rival. Offer the doubtful for review, and drop the beaten."""
-    ordered = best_first(pairs)
-    sharing: dict[str, list[Pair]] = defaultdict(list)
-    for pair in ordered:
-        sharing[pair.key].append(pair)
-        sharing[pair.uri].append(pair)
-    taken: set[str] = set()
-    contested: set[str] = set()
+    ordered = _best_first(pairs)
+    sharing: dict[str, list[int]] = defaultdict(list)
+    for number, pair in enumerate(ordered):
+        sharing[pair.key].append(number)
+        sharing[pair.uri].append(number)
+
+    def rivals(pair: Pair) -> list[int]:
+        for_place = [other for other in sharing[pair.key] if ordered[other] is not pair]
+        claimants = ((other, ordered[other].key) for other in sharing[pair.uri])
+        return for_place + [
+            other for other, key in claimants if key != pair.key and not may_share(key, pair.key)
+        ]
+
+    beaten: set[int] = set()
     doubtful = []
-    for pair in ordered:
-        ends = {pair.key, pair.uri}
-        if ends & taken:
+    for number, pair in enumerate(ordered):
+        if number in beaten:
             continue
-        rivalled = bool(ends & contested) or any(
-            other is not pair
-            and other.verdict.points > pair.verdict.points - rule.margin
-            and not taken.intersection((other.key, other.uri))
-            for end in ends
-            for other in sharing[end]
-        )
-        if pair.verdict.score >= rule.accept and not rivalled:
-            taken |= ends
+        others = [other for other in rivals(pair) if other not in beaten]
+        close = any(_is_close(ordered[other], pair, rule) for other in others)
+        if pair.verdict.score >= rule.accept and not close:
+            beaten.update(others)
             yield pair, "accepted"
         else:
-            contested |= ends
-            doubtful.append(_with(pair, "Another candidate is about as good") if rivalled else pair)
-    offered: dict[str, int] = defaultdict(int)
+            doubtful.append(_with(pair, "Another candidate is about as good") if close else pair)
+    offered: Counter[str] = Counter()
     for pair in doubtful:
         offered[pair.key] += 1
         if offered[pair.key] <= MAX_CANDIDATES:
             yield pair, "review"
+
+
+def _is_close(rival: Pair, pair: Pair, rule: DefaultRule) -> bool:
+    if rival.verdict.rank == pair.verdict.rank and 0 < rival.area * rule.main_part <= pair.area:
+        return False
+    return rival.verdict.rank > pair.verdict.rank - rule.margin
+
+
+def _best_first(pairs: Iterable[Pair]) -> list[Pair]:
+    return sorted(pairs, key=lambda pair: (-pair.verdict.rank, pair.key, -pair.area, pair.uri))
 
 
 def _with(pair: Pair, sentence: str) -> Pair:

@@ -8,12 +8,13 @@ from rapidfuzz import process
 from rapidfuzz.distance import Indel
 
 from enrich.places.place import Point
-from enrich.places.profiles import Subject, Target
+from enrich.places.profiles import Subject, Target, parent_spellings
 from enrich.places.rules import Rules
-from enrich.places.spelling import Speller, spelt
+from enrich.places.spelling import Speller
 
 _CELLS_PER_DEGREE = 16
 _MOST_SIMILAR = 8
+_TOO_LARGE = ("province", "county", "barony")
 
 
 class Candidates:
@@ -32,7 +33,7 @@ class Candidates:
                 self._by_identifier[identifier].append(number)
             groups: set[Hashable] = set(map(_cell, subject.points))
             for parent in subject.parents:
-                if parent.kind not in ("province", "county", "barony"):
+                if parent.kind not in _TOO_LARGE:
                     groups.update(speller.levelled(name.stem) for name in parent.spellings)
             stems = sorted({speller.levelled(form.spelt.stem) for form in subject.forms})
             for group in groups:
@@ -64,7 +65,8 @@ class Candidates:
         return {name for form in place.forms for name in self._speller.joined(form.spelt)}
 
     def _around(self, target: Target) -> Iterator[Hashable]:
-        yield from {self._speller.levelled(spelt(name).stem) for name in target.parents}
+        spellings = parent_spellings(*(name for name, kind in target.parents if kind not in _TOO_LARGE))
+        yield from {self._speller.levelled(name.stem) for name in spellings}
         if target.point:
             row, column = _cell(target.point)
             yield from ((row + north, column + east) for north in (-1, 0, 1) for east in (-1, 0, 1))

@@ -74,13 +74,14 @@ def link_places(
 class _Matcher:
     def __init__(self, gazetteer: Gazetteer, settings: Settings) -> None:
         rules, speller = gazetteer.rules, Speller(gazetteer.naming.spellings)
-        self._rule = rules.default
+        self._rules = rules
         self._baseline = settings.place_rule == "linked-logainm"
         self._score = (
             PaperScorer(rules) if self._baseline else DefaultScorer(rules, gazetteer.naming, speller)
         )
         self._types = TypeTable(rules)
         self._subjects = profiles.subjects(gazetteer)
+        self._by_key = {subject.key: subject for subject in self._subjects}
         self._candidates = Candidates(self._subjects, rules, speller)
 
     def match(
@@ -96,12 +97,25 @@ class _Matcher:
             # FAST says too little to be matched by name; it is reached through GeoNames.
             if entry.uri not in taken and not entry.uri.startswith(_FAST):
                 pairs += [p for p in self._pairs(entry) if p.key not in taken and (p.key, p.uri) not in ruled]
-        chosen = list(best_for_each(pairs) if self._baseline else one_to_one(pairs, self._rule))
+        chosen = list(
+            best_for_each(pairs)
+            if self._baseline
+            else one_to_one(pairs, self._rules.default, self._may_share)
+        )
         chosen += [(pair, "accepted" if right else "rejected") for pair, right in decided]
-        return sorted(chosen, key=lambda each: (each[0].key, each[1] != "accepted", -each[0].verdict.points))
+        return sorted(chosen, key=lambda each: (each[0].key, each[1] != "accepted", -each[0].verdict.rank))
+
+    def _may_share(self, key: str, other_key: str) -> bool:
+        """A place with no category may be a second record of its namesake, so the two are not rivals."""
+        one, other = self._by_key[key], self._by_key[other_key]
+        return (
+            self._rules.default.uncategorised_may_share
+            and "unknown" in (one.kind, other.kind)
+            and not {form.spelt for form in one.forms}.isdisjoint(form.spelt for form in other.forms)
+        )
 
     def _pairs(self, entry: Entry) -> Iterator[Pair]:
-        target = profiles.target(entry)
+        target = profiles.target(entry, self._rules)
         stated = set() if self._baseline else self._candidates.stated(target)
         for number in stated | self._candidates.likely(target):
             subject = self._subjects[number]
@@ -109,7 +123,7 @@ class _Matcher:
             if number in stated:
                 verdict = _STATED if self._types.fit(subject.kind, target.types) else _STATED_OF_ANOTHER_TYPE
             if verdict and uri_of(subject.key) != target.uri:
-                yield Pair(subject.key, target.uri, verdict)
+                yield Pair(subject.key, target.uri, verdict, entry.area or 0.0)
 
 
 def _through_geonames(

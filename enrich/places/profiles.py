@@ -15,6 +15,7 @@ from enrich.places.spelling import Spelt, alternatives, spelt, without_brackets
 
 Fit = Literal["compatible", "related", "unknown"]
 _TYPE_NAME = re.compile(r"[^/#=.:]*$")
+_COUNTY = re.compile(r"(?:County|Co\.?|Contae)\s")
 _UNIT = re.compile(
     r"^(?:county|co\.?|contae)\s+|\s+(?:county|ed|ded|electoral division|civil parish)\b.*", re.I
 )
@@ -26,7 +27,7 @@ class Form(Struct, frozen=True, gc=False):
     text: str
     spelt: Spelt
     whole: bool
-    """False once a bracket has been dropped."""
+    """False once a bracket, or the other half of `A or B`, has been dropped."""
 
 
 class Parent(Struct, frozen=True, gc=False):
@@ -54,7 +55,8 @@ class Target(Struct, frozen=True, gc=False):
     uri: str
     forms: tuple[Form, ...]
     types: frozenset[str]
-    parents: tuple[str, ...]
+    parents: tuple[tuple[str, str], ...]
+    """Each one's name, and its kind where the hub gives it."""
     point: Point | None
     stated: tuple[str, ...]
     """The keys of gazetteer places that the hub says it is."""
@@ -67,7 +69,7 @@ def subjects(gazetteer: Gazetteer) -> list[Subject]:
     def parent(place: Place) -> Parent:
         if place.key not in parents:
             names = tuple(name.text for name in place.names)
-            spellings = tuple(dict.fromkeys(form.spelt for form in _forms(names)))
+            spellings = parent_spellings(*names)
             point = next(iter(place.points), None)
             parents[place.key] = Parent(gazetteer.label(place), kind_of(place), names, spellings, point)
         return parents[place.key]
@@ -85,12 +87,31 @@ def subjects(gazetteer: Gazetteer) -> list[Subject]:
     ]
 
 
-def target(entry: Entry) -> Target:
+def target(entry: Entry, rules: Rules) -> Target:
+    kinds = rules.by_container
+    parents = [(each.name, kinds.get(each.kind, "other" if each.kind else "")) for each in entry.containers]
+    parents = parents or [(name, "") for name in entry.parents]
+    # A qualifier is a parent in `Newport, County Mayo`, and part of the name in `Caher (Connell)`.
     qualifiers = [part.strip() for part in entry.qualifier.split(",") if part.strip()[:1].isupper()]
-    parents = dict.fromkeys(_UNIT.sub("", name) for name in (*entry.parents, *qualifiers))
-    stated = tuple(filter(None, map(key_behind, entry.same_as)))
-    forms = _forms(name.text for name in entry.names)
-    return Target(entry.uri, forms, _types(entry.categories), tuple(parents), entry.point, stated)
+    parents += [(name, "county" if _COUNTY.match(name) else "") for name in qualifiers]
+    names = [name.text for name in entry.names]
+    if entry.qualifier and names:
+        names.append(f"{names[0]} ({entry.qualifier})")
+    return Target(
+        entry.uri,
+        _forms(names),
+        _types(entry.categories),
+        tuple(dict.fromkeys((_UNIT.sub("", name), kind) for name, kind in parents)),
+        entry.point,
+        tuple(filter(None, map(key_behind, entry.same_as))),
+    )
+
+
+@lru_cache(maxsize=20_000)
+def parent_spellings(*names: str) -> tuple[Spelt, ...]:
+    """A parent's names, and the first half of one such as `Cleenish and Islands`."""
+    texts = [text for name in names for text in (name, name.partition(" and ")[0])]
+    return tuple(form.spelt for form in _forms(texts))
 
 
 @lru_cache(maxsize=4096)
@@ -105,12 +126,13 @@ def _type_name(category: str) -> str:
 
 def _forms(names: Iterable[str]) -> tuple[Form, ...]:
     forms: dict[Spelt, Form] = {}
-    for name in names:
-        for text in alternatives(name):
-            whole = spelt(text)
-            forms[whole] = forms[whole] if whole in forms and forms[whole].whole else Form(text, whole, True)
-            if (bare := without_brackets(text)) != text:
-                forms.setdefault(spelt(bare), Form(text, spelt(bare), False))
+    unique = list(dict.fromkeys(names))
+    for name in unique:
+        forms.setdefault(whole := spelt(name), Form(name, whole, True))
+    for name in unique:
+        for text in (shorter for each in alternatives(name) for shorter in (each, without_brackets(each))):
+            if text != name:
+                forms.setdefault(spelt(text), Form(name, spelt(text), False))
     return tuple(form for form in forms.values() if form.spelt.stem)
 
 

@@ -29,7 +29,7 @@ class NamePoints(_Table, frozen=True):
     per_difference: float
     least_similarity: Share
     part: float
-    bracket: float
+    shortened: float
     both_languages: float
 
 
@@ -44,6 +44,7 @@ class PositionPoints(_Table, frozen=True):
 class TypePoints(_Table, frozen=True):
     compatible: float
     related: float
+    outranked: float
     unknown: float
 
 
@@ -51,6 +52,8 @@ class DefaultRule(_Table, frozen=True):
     accept: Share
     review: Share
     margin: float
+    main_part: Positive
+    uncategorised_may_share: bool
     name: NamePoints
     position: PositionPoints
     type: TypePoints
@@ -70,6 +73,7 @@ class Kind(_Table, frozen=True):
     radius_km: Positive
     types: tuple[str, ...]
     categories: tuple[str, ...] = ()
+    containers: tuple[str, ...] = ()
     related: tuple[str, ...] = ()
     agrees: float = 0.0
     differs: float = 0.0
@@ -90,6 +94,10 @@ class Rules(_Table, frozen=True, dict=True):
     @cached_property
     def _by_category(self) -> dict[str, str]:
         return {category: name for name, kind in self.kinds.items() for category in kind.categories}
+
+    @cached_property
+    def by_container(self) -> dict[str, str]:
+        return {container: name for name, kind in self.kinds.items() for container in kind.containers}
 
     def kind_of(self, place: Place) -> str:
         for category in place.categories:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from rapidfuzz.distance import Jaro
 
 from enrich.places.place import Point
-from enrich.places.profiles import Form, Parent, Subject, Target, TypeTable
+from enrich.places.profiles import Form, Subject, Target, TypeTable, parent_spellings
 from enrich.places.rules import Naming, Rules
-from enrich.places.spelling import Speller, Spelt, name_key, spelt
+from enrich.places.spelling import Speller, Spelt, name_key
 
 _KM_PER_DEGREE = 111.2
 _SAME_PARENT = 0.85
+_FITS = {"compatible": "compatible", "related": "related, but not the same", "unknown": "no guide"}
 
 Reason = tuple[float, str]
 """Points, and the sentence that explains them."""
@@ -21,8 +22,8 @@ Reason = tuple[float, str]
 
 class Verdict(NamedTuple):
     score: float
-    points: float
-    """What ranks rival links; unlike the score, it does not level off."""
+    rank: float
+    """What orders rival links; unlike the score, it does not level off."""
     evidence: tuple[str, ...]
 
 
@@ -66,6 +67,7 @@ class DefaultScorer:
             return None
         # Agreement beyond the cap cannot excuse a poor name, but it still tells namesakes apart.
         rank = name[0] + sum(points for points, _ in around) + getattr(self._rule.type, fit)
+        rank -= self._rule.type.outranked if fit == "related" else 0.0
         typed = f"Its type ({', '.join(sorted(target.types)) or 'none given'}) is {_FITS[fit]}"
         return Verdict(score, rank, (name[1], *(sentence for _, sentence in around), typed))
 
@@ -85,9 +87,9 @@ class DefaultScorer:
 
     def _compared(self, own: Form, other: Form) -> Reason | None:
         points = self._rule.name
-        cut = 0.0 if own.whole and other.whole else points.bracket
+        cut = 0.0 if own.whole and other.whole else points.shortened
         if own.spelt == other.spelt:
-            return points.same + cut, f"The name “{other.text}” is the same{' but for a bracket' * bool(cut)}"
+            return points.same + cut, f"The name “{other.text}” is the same{' in part' * bool(cut)}"
         likeness = self._speller.likeness(own.spelt, other.spelt)
         if likeness == 1:
             return points.variant + cut, f"“{other.text}” is another spelling of “{own.text}”"
@@ -102,25 +104,22 @@ class DefaultScorer:
         return similar + cut, f"“{other.text}” is like “{own.text}”"
 
     def _hierarchy(self, subject: Subject, target: Target) -> Iterator[Reason]:
-        if not target.parents:
-            return
-        # A hub does not say what kind each parent is. One that names only a county is silent on parishes.
-        unexplained = set(target.parents)
-        agreed: dict[str, Parent] = {}
-        for parent in subject.parents:
-            if names := [name for name in target.parents if self._is_named(parent.spellings, name)]:
-                agreed.setdefault(parent.kind, parent)
-                unexplained.difference_update(names)
-        for kind, parent in agreed.items():
-            if points := self._kinds[kind].agrees:
-                yield points, f"Both lie in {parent.label} ({kind})"
-        differing = {parent.kind: parent for parent in subject.parents if parent.kind not in agreed}
-        for kind, parent in differing.items():
-            if unexplained and (points := self._kinds[kind].differs):
-                yield points, f"It is not said to lie in {parent.label} ({kind})"
+        """Each kind of parent that both give agrees or differs. One of no stated kind can only agree."""
+        for kind in dict.fromkeys(parent.kind for parent in subject.parents):
+            own = [parent for parent in subject.parents if parent.kind == kind]
+            stated = [name for name, its_kind in target.parents if its_kind == kind]
+            names = stated or [name for name, its_kind in target.parents if not its_kind]
+            shared = [
+                parent for parent in own if any(self._is_named(parent.spellings, name) for name in names)
+            ]
+            rule = self._kinds[kind]
+            if shared and rule.agrees:
+                yield rule.agrees, f"Both lie in {shared[0].label} ({kind})"
+            elif stated and rule.differs:
+                yield rule.differs, f"It lies in {stated[0]}, not {own[0].label} ({kind})"
 
     def _names_parent(self, spellings: tuple[Spelt, ...], name: str) -> bool:
-        written = {spelt(name), spelt(self._aliases.get(name_key(name), name))}
+        written = parent_spellings(name, self._aliases.get(name_key(name), name))
         return any(
             self._speller.likeness(own, other) >= _SAME_PARENT for own in spellings for other in written
         )
@@ -135,9 +134,6 @@ class DefaultScorer:
             radii = distance / self._kinds[parent.kind].radius_km
             gain = points.near_parent if radii <= 1 else points.far_from_parent if radii > 3 else 0.0
             yield gain, f"It is {distance:.1f} km from {parent.label} ({parent.kind})"
-
-
-_FITS = {"compatible": "compatible", "related": "related, but not the same", "unknown": "no guide"}
 
 
 class PaperScorer:
@@ -155,8 +151,9 @@ class PaperScorer:
         terms = [(rule.name, name, f"The names are {name:.0%} alike")]
         for kind in rule.parent_kinds:
             names = [text for parent in subject.parents if parent.kind == kind for text in parent.names]
-            if names and target.parents:
-                parent = _jaro(names, list(target.parents))
+            others = [text for text, its_kind in target.parents if its_kind in (kind, "")]
+            if names and others:
+                parent = _jaro(names, others)
                 terms.append((rule.parent, parent, f"The names of their parents are {parent:.0%} alike"))
                 break
         if (distance := _distance(subject, target)) is not None:

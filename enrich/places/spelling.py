@@ -16,7 +16,7 @@ _SHORT |= {"1st": "first", "2nd": "second", "3rd": "third", "4th": "fourth"}
 _ARTICLES = frozenset({"the", "an", "na"})
 _PARTS = frozenset(
     """north south east west upper lower middle great little big beg more old new first second third fourth
-    half within without thuaidh theas thoir thiar uachtarach iochtarach lair""".split()  # noqa: SIM905
+    half within without thuaidh theas thoir thiar uachtarach iochtarach lair""".split()
 )
 _BRACKET = re.compile(r"\s*[(\[][^)\]]*[)\]]?")
 _ALTERNATIVE = re.compile(r"\s+(?:or|nó|alias)\s+|\s*[;/]\s*")
