@@ -148,7 +148,7 @@ def _finish(folder: Path, ledger: Ledger, base_url: str, served: Generation | No
             f"the new graph has {triples} triples and its dumps {dumped}; run `nasc graph --full`"
         )
     rows = store.query("SELECT ?class (COUNT(*) AS ?n) { ?thing a ?class } GROUP BY ?class")
-    classes = dict(sorted((row[0].value, int(row[1].value)) for row in rows))  # type: ignore[union-attr, index]
+    classes = dict(sorted((row[0].value, int(row[1].value)) for row in rows))  # type: ignore[union-attr]
     modified = now()
     created = served.summary.created if served else modified
     return Summary(folder.name, base_url, created, modified, triples, dumps, link_sets, classes, examples)

@@ -68,7 +68,7 @@ def answer(job: dict[str, Any]) -> tuple[int, bytes]:
         return REFUSED, str(error).encode()
     except MemoryError:
         return OUT_OF_MEMORY, b""
-    return 0, b"%b\n%b" % (media_type.encode(), output.getbuffer())
+    return 0, b"%b\n%b" % (media_type.encode(), output.getvalue())
 
 
 if __name__ == "__main__":

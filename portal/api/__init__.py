@@ -1,9 +1,7 @@
 """The machine interfaces: Hydra, linked data, SPARQL, reconciliation and OAI-PMH."""
 
-from flask import Blueprint, Flask, Response, request
-from werkzeug.exceptions import HTTPException
+from flask import Blueprint, Flask
 
-from core.errors import EngineError, RequestError
 from portal.api import collections, hydra, openapi, resources, sparql, terms, void
 from portal.api.compression import compress
 from portal.api.headers import add_headers, owns
@@ -19,18 +17,8 @@ def register(app: Flask) -> None:
     api = Blueprint("api", __name__, "static", "/static/api", "templates")
     for module in (collections, hydra, openapi, repository, resources, service, sparql, terms, void):
         api.register_blueprint(module.blueprint)
-    for kind in (Problem, RequestError, EngineError, HTTPException):
-        api.register_error_handler(kind, problem_for)
+    api.register_error_handler(Problem, problem_for)
     app.register_blueprint(api)
-    app.before_request(_unrouted)
     # These run in reverse order, so an ETag is that of the plain body.
     app.after_request(compress)
     app.after_request(add_headers)
-
-
-def _unrouted() -> Response | None:
-    """A blueprint's handlers do not see a request that matched none of its routes."""
-    error = request.routing_exception
-    if isinstance(error, HTTPException) and (error.code or 0) >= 400 and owns(request.path):
-        return problem_for(error)
-    return None

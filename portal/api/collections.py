@@ -5,19 +5,19 @@ from itertools import chain, islice
 from typing import Final
 from urllib.parse import urlencode
 
-from core.search.broader import broader
-from core.search.suggest import suggest
-from core.search.walk import walk
 from flask import Blueprint, Response, request, stream_with_context
 
 from core.errors import RequestError
 from core.model import Document, address_of, label_in
 from core.parallel import batched
 from core.search import spelling
+from core.search.broader import broader
 from core.search.fields import FIELDS, facets_of
 from core.search.parameters import checked
 from core.search.request import Results
 from core.search.state import SearchState
+from core.search.suggest import suggest
+from core.search.walk import walk
 from portal.api import paging, parameters
 from portal.api.hydra import member_assertion, search_template
 from portal.api.jsonld import encoded, respond
@@ -47,7 +47,7 @@ def collection(name: str) -> Response:
     if form == "jsonl":
         return _stream(state, fields, languages)
     (results,) = engine().search([state.request(_wanted_facets(type_))])
-    document = {
+    document: Document = {
         "@id": paging.whole_address(),
         "@type": ["Collection"],
         "totalItems": results.total,

@@ -1,6 +1,6 @@
 """The Hydra entry point, templates and documentation, generated from the model and the parameters."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Final
 
@@ -154,7 +154,7 @@ def _property(base: str, variable: str) -> str:
     return _HYDRA_PROPERTIES.get(variable, f"{base}{DOCUMENTATION_PATH}#{variable}")
 
 
-def _supported_class(name: str, title: str, properties: dict[str, tuple[str, ...]]) -> Document:
+def _supported_class(name: str, title: str, properties: Mapping[str, tuple[str, ...]]) -> Document:
     name = vocabulary().classes.get(name, name)
     return {
         "@id": name,

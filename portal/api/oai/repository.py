@@ -53,9 +53,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 @blueprint.route("/oai", methods=["GET", "POST"])
 def endpoint() -> Response:
     request.max_content_length = REQUEST_BYTES
-    root = _with_schema(
-        etree.Element(f"{{{_OAI.namespace}}}OAI-PMH", nsmap={None: _OAI.namespace, "xsi": _XSI}), _OAI
-    )  # type: ignore[dict-item]
+    root = _with_schema(etree.fromstring(f'<OAI-PMH xmlns="{_OAI.namespace}" xmlns:xsi="{_XSI}"/>'), _OAI)
     _add(root, "responseDate", now())
     echo = _add(root, "request", f"{base_url()}/oai")
     try:

@@ -7,7 +7,7 @@ from typing import Final
 from core.names.rules import Rules
 from core.names.scoring import Person, contradiction, rank
 from core.search.engine import Engine
-from core.search.request import AllOf, AnyOf, Between, Hit, Named, Request, Resembles, Text
+from core.search.request import AllOf, AnyOf, Between, Hit, Named, Query, Request, Resembles, Text
 from core.text.fold import words
 from portal.api.reconcile.candidates import (
     CONSIDERED,
@@ -33,7 +33,7 @@ def person_candidates(engine: Engine, question: Question, rules: Rules) -> list[
     named = AnyOf((Named(name), Resembles(name, "title"), *some_word.queries))
     # A common name has too many bearers to score, so those born at the right time are asked for too.
     slack = rules.weights.life.tolerance + rules.weights.life.approximate
-    queries = [
+    queries: list[Query] = [
         named,
         *(AllOf((named, Between("year", year - slack, year + slack))) for year in sought.births),
     ]

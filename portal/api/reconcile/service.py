@@ -99,7 +99,7 @@ def preview() -> Response:
         "api/preview.html", entity=_entity(hits[0]), document=hits[0].document, base=base_url()
     )
     # Unlike the portal's other pages, this one is made to stand in another site's frame.
-    policy = "default-src 'none'; style-src 'self'; img-src https: http:; frame-ancestors *"
+    policy = "default-src 'none'; style-src 'self'; img-src https:; frame-ancestors *"
     return Response(page, headers={"Content-Security-Policy": policy})
 
 
@@ -207,7 +207,7 @@ def _entity(hit: Hit) -> Document:
     document, wanted = hit.document, languages()
     summaries = document.get("summary", {})
     parts = [label_in(node, wanted) for node in (*document.get("category", ()), *document.get("within", ()))]
-    parts += [document.get("dates"), next((summaries[tag] for tag in wanted if tag in summaries), "")]
+    parts += [document.get("dates", ""), next((summaries[tag] for tag in wanted if tag in summaries), "")]
     name = label_in(document, wanted) if type_of(hit.key) == "place" else document.get("label", "")
     description = ", ".join(filter(None, parts))
     return {"id": hit.key, "name": name} | ({"description": description} if description else {})
