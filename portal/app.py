@@ -1,18 +1,63 @@
 """The application factory."""
 
+from collections.abc import Iterable
 from functools import cache
+from urllib.parse import unquote, urlsplit
+from wsgiref.types import StartResponse, WSGIEnvironment
 
 from flask import Flask
+from jinja2 import ChoiceLoader, FileSystemLoader, PrefixLoader
 
 import core.search
+from core.errors import EngineError
 from core.settings import Settings
-from portal.api import register as register_api
+from portal import api, branding, context, display, errors, languages, links, pages, security, wording
+
+STATIC_SECONDS = 86_400
 
 
 def create_app(settings: Settings) -> Flask:
     app = Flask(__name__)
+    app.config["SEND_FILE_MAX_AGE_DEFAULT"] = STATIC_SECONDS
     app.extensions["nasc.settings"] = settings
     app.extensions["nasc.engine"] = cache(lambda: core.search.open_engine(settings))
-    app.add_url_rule("/health", "health", lambda: {"status": "ok"})
-    register_api(app)
+    _set_up_templates(app, settings)
+    for part in (links, languages, branding, security, errors, pages, api):
+        part.register(app)
+    app.add_url_rule("/health", view_func=health)
+    if prefix := unquote(urlsplit(settings.base_url).path, "latin-1"):
+        _mount(app, prefix)
     return app
+
+
+def health() -> tuple[dict[str, str], int]:
+    try:
+        built = context.engine().about() is not None
+    except EngineError:
+        return {"status": "unavailable"}, 503
+    return {"status": "ok", "index": "ready" if built else "empty"}, 200
+
+
+def _set_up_templates(app: Flask, settings: Settings) -> None:
+    """A library's own templates come first, and can extend the shipped ones as `nasc/NAME`."""
+    shipped = FileSystemLoader(f"{app.root_path}/templates")
+    own = FileSystemLoader(settings.data / "templates", encoding="utf-8-sig")
+    app.jinja_loader = ChoiceLoader([own, shipped, PrefixLoader({"nasc": shipped})])
+    app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
+    app.jinja_env.globals.update(
+        settings=settings, links=links, display=display, wording=wording, languages=languages
+    )
+    app.jinja_env.filters["number"] = display.number
+
+
+def _mount(app: Flask, prefix: str) -> None:
+    """Serve under the path of `base_url`, whether or not the proxy in front takes that path off."""
+    inner = app.wsgi_app
+
+    def mounted(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        path = environ.get("PATH_INFO", "")
+        if not app.url_map.bind("").test(path) and f"{path}/".startswith(f"{prefix}/"):
+            path = path.removeprefix(prefix)
+        return inner({**environ, "SCRIPT_NAME": prefix, "PATH_INFO": path}, start_response)
+
+    app.wsgi_app = mounted  # type: ignore[method-assign]

@@ -1,0 +1,205 @@
+"""Documents as a reader sees them: names, dates and descriptions in the reader's language."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import NamedTuple
+
+from babel.dates import format_date
+from babel.numbers import format_decimal
+from flask import g
+from flask_babel import get_locale, gettext
+
+from core.model import Document, label_in, type_of
+from core.text.fold import words
+from portal import languages, links, wording
+from portal.context import settings
+
+_FORMAT_ICONS = {
+    **dict.fromkeys(("book", "thesis"), "book"),
+    **dict.fromkeys(("score", "music", "audio"), "sound"),
+    **{name: name for name in ("map", "video", "image")},
+}
+_COUNTY_CATEGORIES = ("/CON", "ADM2", "ADM1")
+
+
+class Passage(NamedTuple):
+    text: str
+    language: str
+
+
+def kind(node: Document) -> str:
+    return type_of(links.key(node))
+
+
+def name(node: Document) -> str:
+    """The name to head a page or card with."""
+    if kind(node) == "place":
+        # Every gazetteer name reaches a page through here, so its attribution cannot be forgotten.
+        credited().add(links.key(node).removeprefix("place/").partition("-")[0])
+    return str(node.get("names", {}).get(languages.current()) or node.get("name") or node.get("label", ""))
+
+
+def heading(node: Document) -> str:
+    """The name for a list. A person keeps the catalogue's dated heading, unless translation changes it."""
+    if kind(node) != "person":
+        return name(node)
+    own, usual = (node.get("names", {}).get(code) for code in (languages.current(), settings().languages[0]))
+    return str(own if own and own != usual else node.get("label", ""))
+
+
+def credited() -> set[str]:
+    """The gazetteers whose names this response has shown so far."""
+    found: set[str] = g.setdefault("gazetteers", set())
+    return found
+
+
+def other_names(document: Document) -> list[Passage]:
+    """Its names in other languages, then its variants, without repeats."""
+    found = [Passage(text, code) for code, text in document.get("names", {}).items()]
+    found += tagged(document.get("otherNames", ()))
+    seen = {name(document), document.get("label"), *document.get("pseudonyms", ())}
+    unique: dict[str, Passage] = {}
+    for passage in found:
+        if passage.text not in seen:
+            unique.setdefault(passage.text, passage)
+    return list(unique.values())
+
+
+def second_name(node: Document) -> Passage | None:
+    """A place's or topic's name in the library's other language."""
+    names = node.get("names", {})
+    others = (code for code in languages.preferred() if names.get(code, name(node)) != name(node))
+    return next((Passage(names[code], code) for code in others), None)
+
+
+def is_other_name(text: str, document: Document) -> bool:
+    """Whether a name that matched a search says more than the name shown, in any order, already does."""
+    return not set(words(text)) <= set(words(f"{name(document)} {lifespan(document)}"))
+
+
+def tagged(values: Iterable[Document]) -> list[Passage]:
+    return [Passage(value["@value"], value.get("@language", "")) for value in values]
+
+
+def passage(document: Document, term: str) -> Passage | None:
+    """A summary or abstract in the best language that it has."""
+    texts = document.get(term, {})
+    return next((Passage(texts[code], code) for code in (*languages.preferred(), *texts) if code in texts), None)
+
+
+def initials(document: Document) -> str:
+    parts = [word for word in name(document).split() if word[0].isalpha()]
+    letters = [word[0] for word in parts[:1] + parts[1:][-1:]]
+    # The joiner-breaker keeps Arabic initials from being read as a word.
+    return "\u200c".join(letters).upper()
+
+
+def lifespan(document: Document) -> str:
+    born, died = document.get("birthYear"), document.get("deathYear")
+    written = document.get("dates", "")
+    if written and not (written.endswith("-") and died):
+        return str(written).replace("-", "–")
+    return f"{year(born)}–{year(died)}" if born or died else ""
+
+
+def year(value: int | None) -> str:
+    if value is None:
+        return ""
+    return str(value) if value >= 0 else str(gettext("%(year)s BC", year=-value))
+
+
+def day(document: Document, event: str) -> str:
+    """When a `birth` or `death` was, as exactly as is known."""
+    try:
+        return format_date(date.fromisoformat(document[f"{event}Date"]), "long", get_locale())
+    except (KeyError, ValueError):
+        return year(document.get(f"{event}Year"))
+
+
+def number(value: int) -> str:
+    return format_decimal(value, locale=get_locale())
+
+
+def category(place: Document) -> str:
+    return ", ".join(label_in(node, languages.preferred()) for node in place.get("category", ()))
+
+
+def county(place: Document) -> Document | None:
+    """The containing place that best tells namesakes apart."""
+    for ending in _COUNTY_CATEGORIES:
+        for parent in place.get("within", ()):
+            if any(node.get("@id", "").endswith(ending) for node in parent.get("category", ())):
+                return dict(parent)
+    return None
+
+
+def qualifier(document: Document) -> str:
+    """A few words that tell a thing from its namesakes."""
+    match kind(document):
+        case "person":
+            return lifespan(document)
+        case "place":
+            around = county(document)
+            return ", ".join(filter(None, (category(document), around and name(around))))
+        case "bib" | "work":
+            authors = [heading(node) for node in document.get("creator", ())[:1]]
+            return " · ".join(filter(None, (*authors, year(document.get("year")))))
+    return ""
+
+
+def icon(document: Document) -> str:
+    if kind(document) in ("bib", "work"):
+        return _FORMAT_ICONS.get(document.get("format", ["book"])[0], "paper")
+    return kind(document)
+
+
+def agents(document: Document) -> list[Document]:
+    """Creators, then contributors, each once."""
+    nodes = (*document.get("creator", ()), *document.get("contributor", ()))
+    return list({node.get("@id", node["label"]): node for node in nodes}.values())
+
+
+def roles(document: Document, agent: Document) -> str:
+    """What an agent did, where that is more than being the author."""
+    parts = (part for part in document.get("contribution", ()) if part["agent"]["@id"] == agent.get("@id"))
+    named = dict.fromkeys(role for part in parts for role in part.get("role", ()) if role != "author")
+    return ", ".join(str(wording.ROLES.get(role, role)) for role in named)
+
+
+def in_both_scripts(record: Document, term: str) -> list[str]:
+    """A record's values for a term, then those in the original script."""
+    values = (part.get(term, []) for part in (record, record.get("original", {})))
+    return list(dict.fromkeys(text for value in values for text in ([value] if isinstance(value, str) else value)))
+
+
+def subdivided(record: Document) -> list[str]:
+    """The subject headings that say more than the links to their parts do."""
+    return [text.replace("--", "—") for text in in_both_scripts(record, "subjectHeading") if "--" in text]
+
+
+def playable(place: Document) -> list[Document]:
+    return [sound for sound in place.get("audio", ()) if links.media(sound)]
+
+
+def portrait(document: Document) -> Document | None:
+    return next((image for image in document.get("image", ()) if links.media(image)), None)
+
+
+def provided(source: Document) -> str:
+    """The kinds of fact that came from a source."""
+    facts = (str(wording.FACTS[term]) for term in source.get("provides", ()) if term in wording.FACTS)
+    return ", ".join(dict.fromkeys(facts))
+
+
+def elsewhere(document: Document) -> list[tuple[str, str]]:
+    """(text, address) for each outside page about a thing."""
+    found: dict[str, str] = {}
+    for node in document.get("wikipedia", ()):
+        if node.get("inLanguage") in languages.preferred():
+            article = gettext("Wikipedia (%(language)s)", language=wording.language(node["inLanguage"]))
+            found[node["@id"]] = article
+    found |= {node.get("@id", ""): node.get("label", "") for node in document.get("online", ())}
+    for address in (document.get("page", ""), *document.get("sameAs", ()), *document.get("closeMatch", ())):
+        found.setdefault(address, "")
+    safe = ((text, links.outside(address)) for address, text in found.items())
+    return [(text or links.host(address), address) for text, address in safe if address]

@@ -1,0 +1,115 @@
+"""The reader's language: choosing it, and reading its translations straight from .po files."""
+
+import io
+import logging
+from gettext import GNUTranslations, NullTranslations
+from pathlib import Path
+
+from babel import Locale, UnknownLocaleError
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import PoFileError, read_po
+from flask import Flask, Response, g, request
+from flask_babel import Babel, Domain
+
+from core.errors import SettingsError
+from core.settings import Settings
+from core.settings.sources import read_text
+from portal.context import settings
+
+log = logging.getLogger(__name__)
+
+SOURCE_LANGUAGE = "en"
+FOLDER = Path(__file__).parent / "translations"
+COOKIE = "lang"
+COOKIE_SECONDS = 365 * 86_400
+
+
+def register(app: Flask) -> None:
+    site: Settings = app.extensions["nasc.settings"]
+    if not site.languages:
+        raise SettingsError("languages: give at least one, such as en")
+    domain = _Translations({code: _load(code, site.data) for code in site.languages})
+    Babel(app, locale_selector=lambda: locale(current())).domain_instance = domain
+    app.after_request(_remember)
+
+
+def asked() -> str | None:
+    """The language that the address itself asks for."""
+    code = request.args.get("lang")
+    return code if code in settings().languages else None
+
+
+def current() -> str:
+    if "language" not in g:
+        offered = settings().languages
+        wanted = [asked(), request.cookies.get(COOKIE)]
+        for tag, quality in request.accept_languages:
+            wanted += [tag, tag.partition("-")[0].lower()] if quality else []
+        g.language = next((code for code in wanted if code in offered), offered[0])
+    return str(g.language)
+
+
+def preferred() -> tuple[str, ...]:
+    """The reader's language, then the library's."""
+    return tuple(dict.fromkeys((current(), *settings().languages)))
+
+
+def locale(code: str) -> Locale:
+    return Locale.parse(code, sep="-")
+
+
+def direction() -> str:
+    return locale(current()).text_direction
+
+
+def own_name(code: str) -> str:
+    """A language's name in that language."""
+    name = locale(code).display_name or code
+    return name[0].upper() + name[1:]
+
+
+class _Translations(Domain):  # type: ignore[misc]
+    def __init__(self, by_language: dict[str, NullTranslations]) -> None:
+        super().__init__()
+        self.by_language = by_language
+
+    def get_translations(self) -> NullTranslations:
+        return self.by_language[current()]
+
+
+def _load(code: str, data: Path) -> NullTranslations:
+    """The library's own wording for a language, falling back on the shipped one and then on English."""
+    try:
+        locale(code)
+    except (UnknownLocaleError, ValueError) as error:
+        raise SettingsError(f"languages: {code!r} is not a language code such as en or ga") from error
+    paths = [path for folder in (data / "translations", FOLDER) if (path := folder / f"{code}.po").is_file()]
+    if not paths and code != SOURCE_LANGUAGE:
+        log.warning("%s is missing, so that language gets English labels", data / f"translations/{code}.po")
+    chain = NullTranslations()
+    for path in paths:
+        chain.add_fallback(_compiled(path, code))
+    return chain
+
+
+def _compiled(path: Path, code: str) -> GNUTranslations:
+    try:
+        catalogue = read_po(io.StringIO(read_text(path), None), locale=locale(code), abort_invalid=True)
+    except (PoFileError, ValueError) as error:
+        raise SettingsError(f"{path}: {error}") from error
+    for message, faults in catalogue.check():
+        raise SettingsError(f"{path}, line {message.lineno}: {faults[0]}")
+    catalogue.charset = "utf-8"
+    compiled = io.BytesIO()
+    write_mo(compiled, catalogue)
+    compiled.seek(0)
+    return GNUTranslations(compiled)
+
+
+def _remember(response: Response) -> Response:
+    if "language" in g:
+        response.vary.update(("Accept-Language", "Cookie"))
+        response.headers.setdefault("Content-Language", g.language)
+        if (code := asked()) and response.mimetype == "text/html" and code != request.cookies.get(COOKIE):
+            response.set_cookie(COOKIE, code, COOKIE_SECONDS, httponly=True, samesite="Lax")
+    return response

@@ -1,0 +1,36 @@
+"""What a map shows, in the form that static/map.js reads."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from core.model import Document
+from portal import display, links
+
+Shapes = dict[str, Any]
+
+
+def spot(place: Document, count: int = 0, href: str | None = None) -> Document:
+    label = display.name(place) + (f" ({display.number(count)})" if count else "")
+    at = [place["latitude"], place["longitude"]]
+    return {"at": at, "label": label, "count": count, "href": href or links.page(place)}
+
+
+def shapes(places: Iterable[Document], bounds: Document | None = None) -> Shapes | None:
+    """Places and a map's own extent; None when there is nothing to draw."""
+    spots = [spot(place) for place in places if "latitude" in place]
+    corners = None
+    if bounds:
+        # An area that crosses the date line ends east of 180 degrees.
+        east = bounds["east"] + (360 if bounds["east"] < bounds["west"] else 0)
+        corners = [[bounds["south"], bounds["west"]], [bounds["north"], east]]
+    return {"spots": spots, "bounds": corners} if spots or corners else None
+
+
+def most_exact(counted: list[tuple[Document, int]]) -> list[tuple[Document, int]]:
+    """The places with a position, less those whose records all seem to belong to places inside them."""
+    located = [(place, count) for place, count in counted if "latitude" in place]
+    rest = {place["@id"]: count for place, count in located}
+    for place, count in located:
+        if parent := next((node["@id"] for node in place.get("within", ()) if node["@id"] in rest), None):
+            rest[parent] -= count
+    return [(place, count) for place, count in located if rest[place["@id"]] > 0]

@@ -1,0 +1,31 @@
+"""A to Z lists of authors, organisations, topics and places."""
+
+from dataclasses import replace
+
+from flask import Blueprint, render_template, request
+
+from core.search import limits
+from core.search.request import Between
+from core.search.state import SearchState
+from portal import links
+from portal.context import engine
+
+blueprint = Blueprint("browse", __name__)
+
+LETTERS = 90
+"""Scripts without an alphabet have thousands of initials; the commonest are offered."""
+
+
+@blueprint.get("/browse/<any(person, organisation, topic, place):type_>")
+def index(type_: str) -> str:
+    given = {name: request.args.getlist(name) for name in ("q", "initial", "parent", "page")}
+    state = SearchState.parse(given | {"size": [str(limits.PAGE_SIZE)]}, type_)
+    # A gazetteer is far larger than the catalogue, so its other places appear only when asked for.
+    wanted = state.request({"initial": LETTERS}, None if state.q or state.chosen("parent") else Between("records", 1))
+    [results] = engine().search([replace(wanted, sort="relevance" if state.q else "title")])
+
+    def address(other: SearchState) -> str:
+        return links.to(f"/browse/{type_}", [pair for pair in other.pairs() if pair[0] != "size"])
+
+    letters = sorted(dict(results.facets.get("initial", ())))
+    return render_template("browse.html", state=state, results=results, letters=letters, address=address)

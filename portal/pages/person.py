@@ -1,0 +1,55 @@
+"""The page of a person or an organisation."""
+
+from flask import Blueprint, render_template, request
+
+from core.search import limits
+from core.search.request import Is, Request
+from portal import recommendations, timeline
+from portal.listing import Listing, ask, documents, lookup, requested_state
+from portal.pages.things import counted, facet_keys, live
+
+blueprint = Blueprint("person", __name__)
+
+RELATED = 8
+
+
+@blueprint.get("/<any(person, organisation):type_>/<id:id_>", merge_slashes=False)
+def page(type_: str, id_: str) -> str:
+    key = f"{type_}/{id_}"
+    document = live(key).document
+    facets = {"author": RELATED + 1, "topic": RELATED, "year": limits.FACET_VALUES}
+    first = ask(
+        {
+            "by": Request(query=Is("author", (key,)), facets=facets, limit=0),
+            "about": Request(query=Is("about", (key,)), limit=0),
+            "namesakes": recommendations.influence_request(document),
+        }
+    )
+    by, about = first["by"], first["about"]
+    view = "about" if about.total and (request.args.get("view") == "about" or not by.total) else ""
+    listing = Listing(requested_state(), (view or "author", key), view)
+    published = sorted(int(year) for year, _ in by.facets.get("year", ()))
+    years = timeline.requests(key, document, published)
+    second = ask(listing.first_requests() | years | {"others": lookup(set(facet_keys(by)) - {key})})
+
+    things = documents(second["others"])
+    coauthors = counted(by, "author", things)
+    topics = recommendations.telling_topics(by, second["others"])
+    third = ask(listing.second_requests(second) | recommendations.topic_requests(key, topics))
+    listing.finish(third)
+
+    influences = recommendations.influences(document, first["namesakes"])
+    return render_template(
+        "person.html",
+        document=document,
+        listing=listing,
+        totals={"": by.total, "about": about.total},
+        published="–".join(dict.fromkeys(map(str, published[:1] + published[-1:]))),
+        coauthors=coauthors,
+        topics=counted(by, "topic", things),
+        influences=influences,
+        events=timeline.events(document, [second[name] for name in years]),
+        recommended=recommendations.recommend(
+            document, influences, [(topic.document, third[topic.key]) for topic in topics], by
+        ),
+    )

@@ -1,0 +1,108 @@
+"""Searching: results, the advanced form, all of a facet's values, and the map."""
+
+from dataclasses import replace
+
+from flask import Blueprint, abort, render_template, request
+
+from core.errors import RequestError
+from core.search import broader, limits, naming, spelling
+from core.search.facets import find_values
+from core.search.fields import FACETS
+from core.search.request import Request
+from core.text.fold import fold
+from portal import facets, links, maps, wording
+from portal.context import engine
+from portal.listing import Listing, ask, requested_state
+from portal.pages.things import counted, fetch
+
+blueprint = Blueprint("search", __name__)
+
+LISTED_VALUES = 120
+MAPPED_PLACES = 400
+
+
+@blueprint.get("/search")
+def results() -> str:
+    state = requested_state()
+    listing = Listing(state)
+    requests = listing.first_requests()
+    helped = bool(state.q) and state.page == 1
+    if helped:
+        requests |= {"named": naming.naming_request(state.q), "places": broader.places_request(state.q)}
+    first = ask(requests)
+
+    requests = listing.second_requests(first)
+    if state.texts and not listing.results.total:
+        requests["spelling"] = spelling.spelling_request(state)
+        if state.narrowed:
+            requests["unfiltered"] = replace(state.without_filters().request(), limit=0, fold=listing.folds)
+        elif helped and first["places"].hits:
+            requests["offers"] = broader.offer_request(first["places"])
+    second = ask(requests)
+    listing.finish(second)
+
+    return render_template(
+        "search.html",
+        state=state,
+        listing=listing,
+        named=naming.named(state.q, first["named"]) if helped else None,
+        corrected=spelling.corrected(state, second["spelling"]) if "spelling" in second else None,
+        offers=broader.offers(first["places"], second["offers"]) if "offers" in second else [],
+        unfiltered=second["unfiltered"].total if "unfiltered" in second else 0,
+    )
+
+
+@blueprint.get("/search/advanced")
+def advanced() -> str:
+    state = requested_state()
+    [everything] = engine().search([Request(facets=dict.fromkeys(("format", "language"), LISTED_VALUES), limit=0)])
+    options = {
+        name: sorted(facets.choices(state, name, everything.facets.get(name, []), {}), key=lambda c: fold(c.label))
+        for name in ("format", "language")
+    }
+    words = {text.scope: "" for text in state.texts}
+    for text in state.texts:
+        words[text.scope] = f"{words[text.scope]} {text.text}".strip()
+    # Filters that the form has no control for go through it unchanged.
+    rest = state.with_years(None, None).but(q="", scope="all", advanced=())
+    for name in options:
+        rest = rest.without_filter(name, next(iter(state.chosen(name)), ""))
+    carried = links.search_pairs(rest)
+    return render_template("advanced.html", state=state, words=words, options=options, carried=carried)
+
+
+@blueprint.get("/search/facet/<name>")
+def values(name: str) -> str:
+    """A long facet, with a box to search within it."""
+    if name not in FACETS or FACETS[name].kind == "number":
+        abort(404)
+    state, text = requested_state(), request.args.get("find", "").strip()
+    if len(text) > limits.QUERY_CHARACTERS:
+        raise RequestError("find", f"is longer than {limits.QUERY_CHARACTERS} characters")
+    by_entity = FACETS[name].kind == "entity"
+    counting = replace(state.but().request({name: LISTED_VALUES if by_entity else limits.HITS}), limit=0, fold=False)
+    if text and by_entity:
+        found = find_values(engine(), counting, name, text, LISTED_VALUES)
+        counts = [(hit.key, count) for hit, count in found]
+    else:
+        counts = engine().search([counting])[0].facets.get(name, [])
+        counts = [(code, count) for code, count in counts if fold(text) in fold(wording.value(name, code))]
+    things = fetch([*dict(counts), *state.chosen(name), *state.excluded(name)]) if by_entity else {}
+    choices = facets.choices(state, name, counts, things)
+    cut = by_entity and len(counts) == LISTED_VALUES
+    return render_template("values.html", state=state, name=name, find=text, choices=choices, cut=cut)
+
+
+@blueprint.get("/search/map")
+def map_() -> str:
+    state = requested_state()
+    counting = replace(state.but().request(), limit=0, fold=False)
+    # Under another name the place filter counts too, so that the map shows these records only.
+    filters = {f"{name} in force": query for name, query in counting.filters.items()}
+    [found] = engine().search([replace(counting, filters=filters, facets={"place": MAPPED_PLACES})])
+    places = maps.most_exact(counted(found, "place", fetch(dict(found.facets.get("place", ())))))
+    spots = [
+        maps.spot(place, count, links.search(state.without_filter("place").with_filter("place", links.key(place))))
+        for place, count in places
+    ]
+    return render_template("map.html", state=state, places=places, shapes={"spots": spots, "bounds": None})

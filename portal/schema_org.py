@@ -1,0 +1,68 @@
+"""A page's thing in schema.org terms, for search engines."""
+
+from typing import Any
+
+from core.model import Document
+from portal import display, links
+
+_TYPES = {
+    "person": "Person",
+    "organisation": "Organization",
+    "topic": "DefinedTerm",
+    "place": "Place",
+    "item": "IndividualProduct",
+}
+_FORMATS = {
+    "book": "Book",
+    "journal": "Periodical",
+    "newspaper": "Newspaper",
+    "article": "Article",
+    "thesis": "Thesis",
+    "map": "Map",
+    "manuscript": "Manuscript",
+    "score": "SheetMusic",
+    "music": "MusicRecording",
+    "audio": "AudioObject",
+    "video": "VideoObject",
+    "image": "ImageObject",
+    "website": "WebSite",
+}
+_REFERENCES = {
+    "creator": "author",
+    "contributor": "contributor",
+    "subject": "about",
+    "spatial": "spatialCoverage",
+    "parents": "containedInPlace",
+}
+_AS_THEY_ARE = {"isbn": "isbn", "issn": "issn", "edition": "bookEdition", "sameAs": "sameAs"}
+
+
+def describe(document: Document) -> Document:
+    summary, portrait = display.passage(document, "abstract"), display.portrait(document)
+    found: dict[str, Any] = {
+        "@context": "https://schema.org",
+        **_reference(document),
+        "url": links.canonical(None),
+        "description": summary.text if summary else " ".join(document.get("description", ())),
+        "image": portrait and links.media(portrait),
+        "alternateName": [name.text for name in display.other_names(document)],
+        "publisher": [{"@type": "Organization", "name": name} for name in document.get("publisher", ())],
+        "exampleOfWork": _reference(document["work"]) if "work" in document else None,
+        "datePublished": _year(document.get("year")),
+        "birthDate": document.get("birthDate") or _year(document.get("birthYear")),
+        "deathDate": document.get("deathDate") or _year(document.get("deathYear")),
+    }
+    found |= {name: document.get(term) for term, name in _AS_THEY_ARE.items()}
+    found |= {name: [_reference(node) for node in document.get(term, ())] for term, name in _REFERENCES.items()}
+    if "latitude" in document:
+        found["geo"] = {"@type": "GeoCoordinates", **{term: document[term] for term in ("latitude", "longitude")}}
+    return {name: value for name, value in found.items() if value}
+
+
+def _reference(node: Document) -> Document:
+    type_ = _TYPES.get(display.kind(node)) or _FORMATS.get(node.get("format", [""])[0], "CreativeWork")
+    return {"@type": type_, "name": display.name(node)} | ({"@id": links.uri(node)} if links.key(node) else {})
+
+
+def _year(year: int | None) -> str | None:
+    return f"{year:04}" if year and year > 0 else None

@@ -1,0 +1,33 @@
+// Draws each .map from its data attributes, with Leaflet.
+
+const CLOSEST_ZOOM = 10;
+
+// Leaflet reads a string as HTML, so text goes to it inside an element.
+function element(name, text, href) {
+  const made = Object.assign(document.createElement(name), { textContent: text, dir: "auto" });
+  if (href) made.href = href;
+  return made;
+}
+
+for (const box of document.querySelectorAll(".map")) {
+  const { tiles, credit, creditUrl, zoomIn, zoomOut } = box.dataset;
+  const { spots, bounds } = JSON.parse(box.dataset.shapes);
+  const map = L.map(box, { scrollWheelZoom: false, zoomControl: false, dragging: !L.Browser.mobile, maxZoom: 18 });
+  map.attributionControl.setPrefix(false);
+  L.control.zoom({ zoomInTitle: zoomIn, zoomOutTitle: zoomOut }).addTo(map);
+  L.control.scale({ imperial: false }).addTo(map);
+  if (tiles) L.tileLayer(tiles, { attribution: element("a", credit, creditUrl).outerHTML }).addTo(map);
+
+  const most = Math.max(1, ...spots.map((spot) => spot.count));
+  const shapes = spots.map((spot) =>
+    L.circleMarker(spot.at, { className: "spot", radius: 6 + 16 * Math.sqrt(spot.count / most), weight: 1.5, fillOpacity: 0.4 })
+      .bindTooltip(element("span", spot.label), { permanent: spots.length === 1, direction: "top", offset: [0, -4] })
+      .on("click", () => location.assign(spot.href)),
+  );
+  if (bounds) shapes.unshift(L.rectangle(bounds, { className: "spot", weight: 1.5, fillOpacity: 0.08, interactive: false }));
+  const group = L.featureGroup(shapes);
+  map.fitBounds(group.getBounds(), { padding: [32, 32], maxZoom: bounds ? 13 : CLOSEST_ZOOM });
+  group.addTo(map);
+  // The same places are links beside the map, which serve the keyboard better.
+  for (const shape of shapes) shape.getElement().setAttribute("tabindex", "-1");
+}

@@ -1,0 +1,48 @@
+"""An author's timeline: birth, death, and publications spread over the years between."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from flask_babel import gettext
+
+from core.model import Document
+from core.search.request import AllOf, Between, Is, Request, Results
+from core.text.fold import fold
+
+PUBLICATIONS = 7
+CANDIDATES = 3
+
+
+class Event(NamedTuple):
+    year: int
+    label: str
+    record: Document | None = None
+
+
+def requests(key: str, author: Document, years: Sequence[int]) -> dict[str, Request]:
+    """Ask for a few records from evenly spaced years: of the author's lifetime, if it has any."""
+    died = author.get("deathYear")
+    chosen = sorted([year for year in years if died is None or year <= died] or years)
+    if len(chosen) > PUBLICATIONS:
+        chosen = [chosen[step * (len(chosen) - 1) // (PUBLICATIONS - 1)] for step in range(PUBLICATIONS)]
+    return {
+        f"year {year}": Request(
+            query=AllOf((Is("author", (key,)), Between("year", year, year))), sort="title", limit=CANDIDATES
+        )
+        for year in chosen
+    }
+
+
+def events(author: Document, answers: Iterable[Results]) -> list[Event]:
+    """Each work appears once, at its first year; a single event is no timeline."""
+    found = [Event(author["birthYear"], gettext("Born"))] if "birthYear" in author else []
+    seen = set()
+    for results in answers:
+        for record in (hit.document for hit in results.hits if "year" in hit.document):
+            title = record.get("titleProper", record["label"])
+            if (work := record.get("work", {}).get("@id") or fold(title)) not in seen:
+                seen.add(work)
+                found.append(Event(record["year"], title, record))
+                break
+    found += [Event(author["deathYear"], gettext("Died"))] if "deathYear" in author else []
+    return sorted(found, key=lambda event: event.year) if seen and len(found) > 1 else []

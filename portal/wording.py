@@ -1,0 +1,114 @@
+"""What the catalogue's codes are called in the reader's language. A code that is not here shows as it is."""
+
+from babel.core import get_global
+from flask_babel import get_locale
+from flask_babel import lazy_gettext as _
+
+FORMATS = {
+    "book": _("Book"),
+    "journal": _("Journal"),
+    "newspaper": _("Newspaper"),
+    "article": _("Article"),
+    "thesis": _("Thesis"),
+    "map": _("Map"),
+    "manuscript": _("Manuscript"),
+    "archive": _("Archive"),
+    "score": _("Printed music"),
+    "music": _("Recorded music"),
+    "audio": _("Audio"),
+    "video": _("Video"),
+    "image": _("Image"),
+    "software": _("Software"),
+    "website": _("Website"),
+    "object": _("Object"),
+    "kit": _("Kit"),
+    "other": _("Other"),
+    "online": _("Online"),
+    "microform": _("Microform"),
+}
+TYPES = {
+    "bib": _("Record"),
+    "work": _("Work"),
+    "item": _("Copy"),
+    "person": _("Person"),
+    "organisation": _("Organisation"),
+    "topic": _("Topic"),
+    "place": _("Place"),
+}
+INDEXES = {"person": _("Authors"), "organisation": _("Organisations"), "topic": _("Topics"), "place": _("Places")}
+GROUPS = {"titles": _("Titles"), "persons": _("Persons"), "topics": _("Topics"), "places": _("Places")}
+FIELDS = {
+    "format": _("Format"),
+    "language": _("Language"),
+    "year": _("Year"),
+    "author": _("Author"),
+    "topic": _("Topic"),
+    "place": _("Place"),
+    "about": _("About"),
+    "work": _("Work"),
+    "source": _("Source"),
+    "mentions": _("Mentions"),
+}
+SCOPES = {
+    "all": _("All fields"),
+    "title": _("Title"),
+    "author": _("Author"),
+    "subject": _("Subject"),
+    "series": _("Series"),
+    "publisher": _("Publisher"),
+    "identifier": _("ISBN or number"),
+}
+SORTS = {"relevance": _("Relevance"), "newest": _("Newest"), "oldest": _("Oldest"), "title": _("Title")}
+ROLES = {
+    "author": _("author"),
+    "editor": _("editor"),
+    "translator": _("translator"),
+    "illustrator": _("illustrator"),
+    "cartographer": _("cartographer"),
+    "surveyor": _("surveyor"),
+    "compiler": _("compiler"),
+    "composer": _("composer"),
+    "performer": _("performer"),
+    "photographer": _("photographer"),
+    "artist": _("artist"),
+    "printer": _("printer"),
+    "publisher": _("publisher"),
+    "contributor": _("contributor"),
+    "writer of preface": _("writer of preface"),
+    "issuing body": _("issuing body"),
+    "former owner": _("former owner"),
+}
+FACTS = {
+    term: name
+    for name, terms in (
+        (_("names"), ("names", "otherNames", "pseudonyms", "genitive", "unvalidatedNames", "prefLabel")),
+        (_("description"), ("summary", "abstract")),
+        (_("dates"), ("birthYear", "deathYear", "birthDate", "deathDate")),
+        (_("places"), ("birthPlace", "deathPlace", "within")),
+        (_("occupation"), ("occupation",)),
+        (_("genres and movements"), ("genre", "movement")),
+        (_("influences"), ("influencedBy", "influenced")),
+        (_("pictures"), ("image", "archiveRecords")),
+        (_("position"), ("latitude", "gridReference")),
+        (_("pronunciation"), ("audio",)),
+        (_("related topics"), ("broader", "narrower")),
+        (_("links"), ("sameAs", "closeMatch", "wikipedia", "online", "folklore", "bornHere")),
+    )
+    for term in terms
+}
+"""What to call the facts that a source provides."""
+EXTENTS = {"all": _("Yes"), "part": _("In part")}
+
+
+def language(code: str) -> str:
+    """The name for a MARC language code or a language tag. CLDR knows `ger` and `fre` as aliases."""
+    names = get_locale().languages
+    alias = get_global("language_aliases").get(code, code)
+    return str(names.get(code) or names.get(alias) or names.get(alias.partition("_")[0]) or code)
+
+
+def value(field: str, code: str) -> str:
+    """A facet's value, where that is a code."""
+    if field == "language":
+        return language(code)
+    return str(FORMATS.get(code, code)) if field == "format" else code
