@@ -5,7 +5,8 @@ from collections.abc import Collection
 
 def authority_of(identifier: str) -> str:
     if identifier.startswith("local:"):
-        return identifier.rpartition(":")[0]
+        source, _, number = identifier.removeprefix("local:").partition(":")
+        return f"local:{source}:{number[: number.find(')') + 1]}"
     host, resource, _ = identifier.partition("/resource/")
     return host if resource else identifier.rstrip("/").rpartition("/")[0]
 

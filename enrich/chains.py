@@ -44,7 +44,7 @@ def follow(
         for other in sorted(onward - paths.keys())[: max(MOST_IDENTIFIERS - len(paths), 0)]:
             paths[other] = (*path, other)
             frontier.append(other)
-    return _without_joins([*found.values(), *_undescribed(bare.values(), found.values(), hubs)])
+    return _checked([*found.values(), *_undescribed(bare.values(), found.values(), hubs)])
 
 
 def _finding(hub: Hub, entry: Entry, path: tuple[str, ...], objection: str) -> Finding:
@@ -75,11 +75,14 @@ def _undescribed(bare: Iterable[Finding], found: Collection[Finding], hubs: Sequ
     return [f for f in bare if f.hub.name not in described and not any(hub.get(f.uri) for hub in hubs)]
 
 
-def _without_joins(findings: list[Finding]) -> list[Finding]:
-    """Two entries of one hub on a chain mean that a link in it is wrong, and nothing says which."""
+def _checked(findings: list[Finding]) -> list[Finding]:
+    """A fault anywhere on a chain means that one of its links is wrong, and nothing says which."""
     joined = [name for name, count in Counter(f.hub.name for f in findings).items() if count > 1]
-    if not joined:
+    if joined:
+        first, second, *_ = (finding.uri for finding in findings if finding.hub.name == joined[0])
+        reason = f"The chain joins two different entries, {first} and {second}."
+    elif faulty := [f.uri for f in findings if f.ground == Ground.CHAIN and not f.accepted]:
+        reason = f"The chain also leads to {faulty[0]}, which does not fit."
+    else:
         return findings
-    first, second, *_ = (finding.uri for finding in findings if finding.hub.name == joined[0])
-    reason = f"The chain joins two different entries, {first} and {second}."
-    return [f.doubted(reason) if f.ground == Ground.CHAIN else f for f in findings]
+    return [f.doubted(reason) if f.ground == Ground.CHAIN and f.accepted else f for f in findings]

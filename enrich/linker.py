@@ -11,7 +11,7 @@ from pathlib import Path
 import mappings
 from core.identifiers import canonical
 from core.links import Link, Status
-from core.names.rules import DICTIONARY, RULES, load_rules
+from core.names.rules import FILES, load_rules
 from core.names.scoring import contradiction
 from core.settings import Settings
 from core.settings.sources import read_text
@@ -36,7 +36,7 @@ def rules_digest(data: Path) -> str:
     parts = [f"{hub.name} {hub.version}" for hub in open_hubs(data)]
     if not parts:
         return ""
-    parts += [read_text(path) for name in (RULES, DICTIONARY) for path in mappings.layers(name, data)]
+    parts += [read_text(path) for name in FILES for path in mappings.layers(name, data)]
     return blake2b("\0".join(parts).encode(), digest_size=8).hexdigest()
 
 

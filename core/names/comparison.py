@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Indel
 
-from core.names.parsing import PersonName, is_initial
-from core.names.rules import Rules
+from core.names.parsing import PersonName, is_initial, is_unspaced
+from core.names.rules import Rules, Variants
 
 SHORTEST_MISSPELT = 4
 
@@ -50,79 +50,73 @@ class Comparer:
             return Likeness(bits + sum(map(self._forename_bits, ours.given)), ())
         if theirs.inverted and not ours.inverted:
             ours, theirs = theirs, ours
+        if not theirs.inverted and "".join(ours.family + ours.given) == "".join(their_words):
+            bits = self._surname_bits(ours.family) + sum(map(self._forename_bits, ours.given))
+            return Likeness(bits + self._weights.reversed, ("surname first",))
         found = self._surnames(ours, theirs)
         if found is None:
             return None
         surname, our_rest, their_rest = found
         given = self._forenames(our_rest, their_rest)
         bits = surname.bits + given.bits + self._designation(ours, theirs)
-        return Likeness(bits, surname.notes + given.notes or ("another form",), given.conflict)
+        return Likeness(
+            bits, surname.notes + given.notes or ("another form",), surname.conflict or given.conflict
+        )
 
     def _surnames(self, ours: PersonName, theirs: PersonName) -> tuple[Likeness, list[str], list[str]] | None:
         """The likeness of the surnames, and the words of each name that are left as forenames."""
         weights = self._weights
-        our_rest, their_rest = list(ours.given), [*theirs.given, *theirs.family]
+        # A peer's surname is repeated among the forenames.
+        our_rest = [word for word in ours.given if word not in ours.family] or list(ours.given)
+        their_rest = [*theirs.given, *theirs.family]
+        shared: list[str] = []
+        losses: dict[str, float] = {}
         if ours.joined == theirs.joined:
-            return Likeness(self._surname_bits(ours.family), ()), our_rest, list(theirs.given)
-        shared, loss = [], 0.0
+            shared = min(list(ours.family), list(theirs.family), key=self._surname_bits)
+            return Likeness(self._surname_bits(shared), ()), our_rest, list(theirs.given)
         for word in reversed(ours.family):
-            if (cost := self._take(word, their_rest)) is not None:
-                shared.append(word)
-                loss += cost
+            if taken := self._take(word, their_rest):
+                loss, their_word = taken
+                # A rare spelling of a common name is no evidence of a rare name.
+                shared.append(min(word, their_word, key=lambda each: self._surname_bits([each])))
+                if loss:
+                    losses["a variant of the surname"] = loss
             elif word in theirs.designation:
                 shared.append(word)
-        notes = ["a variant of the surname"] if loss else []
-        # A peer's family name is repeated among the forenames.
-        our_rest = [word for word in our_rest if word not in ours.family] or our_rest
-        unexplained = [word for word in theirs.family if word in their_rest]
-        if (
-            unexplained
-            and shared
-            and not theirs.inverted
-            and (*shared, *our_rest) == theirs.given + theirs.family
-        ):
-            return (
-                Likeness(self._surname_bits(shared) + weights.reversed, ("surname first",)),
-                our_rest,
-                their_rest,
-            )
-        for word in unexplained:
+        conflict = False
+        for word in [word for word in theirs.family if word in their_rest]:
             if word in our_rest[1:] or word in ours.designation:
-                their_rest.remove(word)
                 our_rest = [other for other in our_rest if other != word]
                 if not shared:
-                    loss += weights.other_surname
-                    notes.append("an earlier surname or a title")
+                    losses["an earlier surname or a title"] = weights.other_surname
                 shared.append(word)
-            elif len(theirs.family) > 1 or (their_rest[0] != word and shared):
-                their_rest.remove(word)
-                loss += weights.extra_surname if len(theirs.family) > 1 else weights.other_surname
-                notes.append("a further surname")
+            elif len(theirs.family) > 1:
+                losses["a further surname"] = weights.extra_surname
             else:
-                loss += weights.other_surname
+                losses["another last name"] = weights.other_surname
+                conflict = not theirs.given or theirs.given[0] not in their_rest
+            their_rest.remove(word)
         if not shared:
             return None
         if len(shared) < len(ours.family):
-            loss += weights.extra_surname
-            notes.append("part of the surname")
-        return Likeness(self._surname_bits(shared) + loss, tuple(notes)), our_rest, their_rest
+            losses["part of the surname"] = weights.extra_surname
+        bits = self._surname_bits(shared) + sum(losses.values())
+        return Likeness(bits, tuple(losses), conflict), our_rest, their_rest
 
-    def _take(self, word: str, among: list[str]) -> float | None:
-        """Remove the last match for a word from a list, and give the loss for its spelling."""
-        matches = [
-            (loss, at) for at, other in enumerate(among) if (loss := self._loss(word, other)) is not None
-        ]
+    def _take(self, surname: str, among: list[str]) -> tuple[float, str] | None:
+        """Remove the last best match for a surname from a list; give the loss for its spelling, and it."""
+        losses = (self._loss(surname, other, self._rules.surnames) for other in among)
+        matches = [(loss, at) for at, loss in enumerate(losses) if loss is not None]
         if not matches:
             return None
         loss, at = max(matches)
-        del among[at]
-        return loss
+        return loss, among.pop(at)
 
-    def _loss(self, ours: str, theirs: str) -> float | None:
+    def _loss(self, ours: str, theirs: str, dictionary: Variants) -> float | None:
         """What a difference in spelling costs; None for different words."""
         if ours == theirs:
             return 0.0
-        if theirs in self._rules.variants.get(ours, ()):
+        if theirs in dictionary.get(ours, ()):
             return self._weights.variant
         if min(len(ours), len(theirs)) >= SHORTEST_MISSPELT and Indel.normalized_similarity(
             ours, theirs, score_cutoff=self._weights.similarity
@@ -175,7 +169,7 @@ class Comparer:
     def _pair_bits(self, ours: str, theirs: str) -> float | None:
         if is_initial(ours) or is_initial(theirs):
             return self._weights.initial if ours[0] == theirs[0] else None
-        loss = self._loss(ours, theirs)
+        loss = self._loss(ours, theirs, self._rules.forenames)
         if loss is None and (ours.startswith(theirs) or theirs.startswith(ours)):
             loss = self._weights.similar
         if loss is None:
@@ -203,15 +197,18 @@ class Comparer:
         size, frequency = self._population
         if not size:
             return usual
-        bearers = frequency(word) + (frequency(f"mc{word[3:]}") if word.startswith("mac") else 0)
+        bearers = frequency(word)
+        # The parser joins Irish prefixes to the name; an index does not.
+        if word.startswith("mac"):
+            bearers += frequency(f"mc{word[3:]}")
+        if not bearers and word.startswith(("mac", "o")):
+            bearers = frequency(word[1:] if word[0] == "o" else word[3:])
         return usual + self._trust * (min(log2(size / max(bearers, 1)), most) - usual)
 
 
 def _written_alike(ours: PersonName, theirs: PersonName) -> bool:
     """Whether they are the same but for spaces, which Chinese and Korean names may lack altogether."""
-    ours_whole, theirs_whole = "".join(ours.given + ours.family), "".join(theirs.given + theirs.family)
-    if ours_whole == theirs_whole:
+    whole = "".join(ours.given + ours.family)
+    if is_unspaced(whole) and "".join(ours.family + ours.given) == "".join(theirs.family + theirs.given):
         return True
-    return ours_whole >= "\u2e80" and "".join(ours.family + ours.given) == "".join(
-        theirs.family + theirs.given
-    )
+    return whole == "".join(theirs.given + theirs.family)

@@ -49,9 +49,13 @@ class PersonName(NamedTuple):
     """The surname with its particles, as one word."""
 
 
+def is_unspaced(word: str) -> bool:
+    """Whether it is Chinese, Japanese or Korean, where one character can be a whole name."""
+    return word >= "\u2e80"
+
+
 def is_initial(word: str) -> bool:
-    # One Chinese, Japanese or Korean character is a whole name.
-    return len(word) == 1 and word < "\u2e80"
+    return len(word) == 1 and not is_unspaced(word)
 
 
 def parse(text: str, vocabulary: Vocabulary, fuller: str = "", qualifier: str = "") -> PersonName:
@@ -60,7 +64,7 @@ def parse(text: str, vocabulary: Vocabulary, fuller: str = "", qualifier: str = 
     ordinal = ""
     if numeral := _NUMERAL.search(text):
         ordinal, text = numeral[1].lower(), text[: numeral.start()] + text[numeral.end() :]
-    head, *rest = text.split(",")
+    head, *rest = text.replace("،", ",").split(",")
     head, *epithets = _EPITHET.split(head)
     first = words(head)[:MOST_WORDS]
     forenames: list[str] = []

@@ -16,7 +16,12 @@ from core.settings.sources import read_text, read_toml
 from core.text.fold import words
 
 RULES = "links/persons.toml"
-DICTIONARY = "names.txt"
+NAMES = "names.txt"
+FORENAMES = "forenames.txt"
+FILES = (RULES, NAMES, FORENAMES)
+
+Variants = dict[str, set[str]]
+"""The folded words that the dictionary joins to a word."""
 
 Bits = Annotated[float, Meta(ge=-50, le=50)]
 Share = Annotated[float, Meta(ge=0, le=1)]
@@ -87,28 +92,34 @@ class Weights(_Table, frozen=True):
 
 
 class Rules:
-    def __init__(self, weights: Weights, dictionary: list[list[str]]) -> None:
+    def __init__(self, weights: Weights, names: list[list[str]], forenames: list[list[str]]) -> None:
         self.weights = weights
         self.words = weights.words
         self.parse = lru_cache(maxsize=20_000)(self._parse)
-        self.variants: dict[str, set[str]] = defaultdict(set)
-        """The words that the dictionary joins to a word."""
-        self.spellings: dict[str, set[str]] = defaultdict(set)
-        """The words under which an index may hold those."""
+        self.surnames: Variants = defaultdict(set)
+        self.forenames: Variants = defaultdict(set)
+        self.spellings: Variants = defaultdict(set)
+        """The words under which an index may hold a surname's variants."""
         self.aliases: dict[tuple[str, ...], list[PersonName]] = defaultdict(list)
         """The whole names that the dictionary joins to a name's words."""
-        for forms in dictionary:
+        for forms in names:
             self._learn(forms)
+        for forms in forenames:
+            folded = ["".join(words(form)) for form in forms]
+            for word in folded:
+                self.forenames[word].update(folded)
 
     def _parse(self, text: str, fuller: str = "", qualifier: str = "") -> PersonName:
         return parse(text, self.words, fuller, qualifier)
 
     def _learn(self, forms: list[str]) -> None:
         surnames = [self._parse(f"{form}, x") for form in forms]
-        if all(len(name.family) == 1 for name in surnames):
-            for name in surnames:
-                self.variants[name.family[0]].update(other.family[0] for other in surnames)
-                self.spellings[name.family[0]].update(*(o.family + o.spellings for o in surnames))
+        if all(len(name.family) == 1 and "," not in form for name, form in zip(surnames, forms, strict=True)):
+            variants = {name.family[0] for name in surnames}
+            for word in variants:
+                self.surnames[word] |= variants
+                self.forenames[word] |= variants
+                self.spellings[word].update(variants, *(name.spellings for name in surnames))
         else:
             names = [self._parse(form) for form in forms]
             for name in names:
@@ -117,7 +128,10 @@ class Rules:
 
 def load_rules(data: Path | None) -> Rules:
     """The rules in force for a data folder; with None, the shipped ones."""
-    dictionary = [forms for path in mappings.layers(DICTIONARY, data) for forms in _dictionary(path)]
+    names, forenames = (
+        [forms for path in mappings.layers(name, data) for forms in _dictionary(path)]
+        for name in (NAMES, FORENAMES)
+    )
     tables: dict[str, Any] = {}
     for path in mappings.layers(RULES, data):
         for name, table in read_toml(path).items():
@@ -128,7 +142,7 @@ def load_rules(data: Path | None) -> Rules:
             weights = msgspec.convert(tables, Weights)
         except msgspec.ValidationError as error:
             raise SettingsError(f"{path}: {error}") from error
-    return Rules(weights, dictionary)
+    return Rules(weights, names, forenames)
 
 
 def _word_lists(table: dict[str, Any], path: Path) -> dict[str, list[str]]:

@@ -10,6 +10,8 @@ from core.names.parsing import PersonName, is_initial
 from core.names.rules import Rules, load_rules
 from enrich.authorities import clash
 
+_FAST = "http://id.worldcat.org/fast/"
+
 
 @cache
 def shipped_rules() -> Rules:
@@ -36,13 +38,18 @@ def fits(ours: PersonName, theirs: PersonName) -> bool:
         return False
     if ours.designation and theirs.designation and set(ours.designation).isdisjoint(theirs.designation):
         return False
-    return all(map(_forenames_fit, ours.given, theirs.given))
+    if not all(map(_forenames_fit, ours.given, theirs.given)):
+        return False
+    # `Y. Tina` is no short form of `Yunsu`, nor the other way round.
+    fewer, more = sorted((ours.given, theirs.given), key=len)
+    crosswise = fewer and is_initial(more[0]) and not is_initial(fewer[0])
+    return not crosswise or all(map(is_initial, more[len(fewer) :]))
 
 
 def _forenames_fit(ours: str, theirs: str) -> bool:
     if is_initial(ours) or is_initial(theirs):
         return ours[0] == theirs[0]
-    return ours == theirs or theirs in shipped_rules().variants.get(ours, ())
+    return ours == theirs or theirs in shipped_rules().forenames.get(ours, ())
 
 
 def fullness(heading: Heading) -> int:
@@ -69,7 +76,7 @@ def established_bearers(headings: Iterable[Heading]) -> list[Bearer]:
     # Looking up by identifier and year keeps a block of thousands linear.
     index: dict[object, list[Bearer]] = defaultdict(list)
     for heading in sorted(headings, key=_precedence):
-        handles: list[object] = [*heading.identifiers, heading.key]
+        handles: list[object] = [*heading.identifiers, heading.key, heading.form]
         handles += [
             year for year in (("born", heading.birth), ("died", heading.death)) if year[1] is not None
         ]
@@ -90,6 +97,7 @@ def established_bearers(headings: Iterable[Heading]) -> list[Bearer]:
 def _precedence(heading: Heading) -> tuple[object, ...]:
     return (
         not heading.authorised,
+        _only_fast(heading),
         -len(heading.identifiers),
         heading.birth is None,
         heading.death is None,
@@ -98,6 +106,11 @@ def _precedence(heading: Heading) -> tuple[object, ...]:
         heading.label,
         heading.identifiers,
     )
+
+
+def _only_fast(heading: Heading) -> bool:
+    """Whether it has no identifier but FAST's, which stands for a name taken from another authority."""
+    return all(identifier.startswith(_FAST) for identifier in heading.identifiers)
 
 
 def _choices(heading: Heading, near: Iterable[Bearer]) -> list[Bearer]:
@@ -127,6 +140,8 @@ def _compatible(ours: Heading, theirs: Heading) -> bool:
 
 def _agree(ours: Heading, theirs: Heading) -> bool:
     """The same name needs one year in common; a shorter form of it needs both."""
+    if ours.form == theirs.form and _only_fast(ours):
+        return True
     born = ours.birth is not None and ours.birth == theirs.birth
     died = ours.death is not None and ours.death == theirs.death
     if born and died:

@@ -1,14 +1,14 @@
 """Finding a person's candidates in one hub by name, and scoring them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import partial
 
 from msgspec.structs import replace
 
 from core.headings import Heading
 from core.names.comparison import Population
-from core.names.parsing import PersonName, is_initial
-from core.names.rules import Rules
+from core.names.parsing import PersonName, is_initial, is_unspaced
+from core.names.rules import Rules, Variants
 from core.names.scoring import Person, rank, readings
 from enrich.hubs.entry import Entry
 from enrich.hubs.hub import Hub, born, died
@@ -68,7 +68,8 @@ class PersonMatcher:
             return []
         person = person_of(subject)
         names = readings(person.names, self._rules)
-        surnames = self._held(self._with_variants(word for name in names for word in _surname_words(name)))
+        written = (word for name in names for word in _surname_words(name))
+        surnames = self._held(_with_variants(written, self._rules.spellings))
         life = [list(map(born, person.births)), list(map(died, person.deaths))]
         # With both years exact, no rival that a wider look-up finds could come close.
         found = self._findings(person, self._find(surnames, *life))
@@ -83,9 +84,10 @@ class PersonMatcher:
             entries += self._find(*life, self._held(forenames + [w for n in names for w in n.designation]))
         if not entries:
             return []
-        if not (person.births or person.deaths):
-            found = self._findings(_with_works(person, subject), entries)
-        elif (found := self._findings(person, entries)) and not found[0].accepted:
+        dated = bool(person.births or person.deaths)
+        found = self._findings(person, entries) if dated else []
+        # Reading the records is slow, so it waits until the years have failed to decide.
+        if not dated or (found and not found[0].accepted):
             found = self._findings(_with_works(person, subject), entries)
         if found and found[0].accepted and not complete:
             found[0] = found[0].doubted("The name is too common to compare all who bear it.")
@@ -103,9 +105,10 @@ class PersonMatcher:
             return self._find(surnames, self._held(others) + years)
         held = self._held(forenames)
         # Variants and initials bring in many more, so they are a second resort.
-        return self._find(surnames, held + years) or self._find(
-            surnames, self._held({*self._with_variants(forenames), forenames[0][0]}.difference(held))
-        )
+        if found := self._find(surnames, held + years):
+            return found
+        variants = _with_variants(forenames, self._rules.forenames) | {forenames[0][0]}
+        return self._find(surnames, self._held(variants.difference(held)))
 
     def _find(self, *groups: list[str]) -> list[Entry]:
         return self._hub.find("person", *groups, limit=MOST_FOUND) if all(groups) else []
@@ -120,17 +123,18 @@ class PersonMatcher:
             for at, score, accepted, evidence in matches
         ]
 
-    def _with_variants(self, words: Iterable[str]) -> Iterator[str]:
-        return (spelling for word in words for spelling in (word, *self._rules.spellings.get(word, ())))
-
     def _held(self, words: Iterable[str]) -> list[str]:
         """Those of the words that are in any of the hub's names."""
         return sorted(word for word in set(words) if word and self._frequency(word))
 
 
+def _with_variants(words: Iterable[str], dictionary: Variants) -> set[str]:
+    return {variant for word in words for variant in (word, *dictionary.get(word, ()))}
+
+
 def _surname_words(name: PersonName) -> list[str]:
     found = [*name.family, *name.spellings, name.joined]
-    if name.joined >= "\u2e80":
+    if is_unspaced(name.joined):
         found.append("".join(name.family + name.given))
     return found
 

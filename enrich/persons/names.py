@@ -10,7 +10,7 @@ _PARTICLES = frozenset(
 
 def block_of(name: str) -> str:
     """The first word of the surname and the first initial: `De la Mare, Walter` is in `mare w`."""
-    surname, _, forenames = name.partition(",")
+    surname, _, forenames = name.replace("،", ",").partition(",")
     family, given = words(surname), words(forenames)
     head = next((word for word in family if word not in _PARTICLES), "".join(family))
     if len(family) > 1 and head in ("o", "ni", "ui", "mac", "mc", "nic", "st"):

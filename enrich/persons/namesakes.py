@@ -108,7 +108,7 @@ class _Block:
         if not first or is_initial(first):
             shelves = [""]
         else:
-            shelves = sorted({first, first[0], *shipped_rules().variants.get(first, ())})
+            shelves = sorted({first, first[0], *shipped_rules().forenames.get(first, ())})
         near = dict.fromkeys(b for shelf in shelves for b in self._by_name.get((name.family, shelf), ()))
         return [bearer for bearer in near if any(fits(name, name_of(h)) for h in bearer.headings[:2])]
 
@@ -183,18 +183,18 @@ def _heir(
     name: PersonName, rivals: list[Bearer], owners: list[Bearer], mentions: list[_Mention]
 ) -> Bearer | None:
     """The person whom the name means in all its records, if the evidence reaches that far."""
-    if len(set(owners)) != 1:
+    if len(set(owners)) == 1 and len(owners) == len(mentions):
+        return owners[0]
+    if len(rivals) != 1 or not all(_could_be_in(use, rivals[0].headings[0]) for _, use in mentions):
         return None
-    owner = owners[0]
-    if len(owners) == len(mentions):
-        return owner
-    if len(rivals) > 1 or not all(_could_be_in(use, owner.headings[0]) for _, use in mentions):
-        return None
-    same = same_name(name, name_of(owner.headings[0]))
-    if any(heading.birth is not None or heading.death is not None for heading in owner.headings):
-        distinctive = sum(not is_initial(word) for word in name.given) > 1
-        return owner if same and distinctive and len(owners) > 1 else None
-    return owner if same or len(owners) * 2 >= len(mentions) else None
+    rival = rivals[0]
+    same = same_name(name, name_of(rival.headings[0]))
+    distinctive = same and len(name.given) > 1 and not is_initial(name.given[0])
+    if any(heading.birth is not None or heading.death is not None for heading in rival.headings):
+        return rival if distinctive and len(owners) > 1 else None
+    if distinctive and mentions and mentions[0][0].form == rival.headings[0].form:
+        return rival
+    return rival if owners and (same or len(owners) * 2 >= len(mentions)) else None
 
 
 def _could_be_in(use: Use, person: Heading) -> bool:
