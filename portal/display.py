@@ -47,6 +47,11 @@ def heading(node: Document) -> str:
     return str(own if own and own != usual else node.get("label", ""))
 
 
+def labelled(nodes: Iterable[Document]) -> list[Document]:
+    """Those that can be shown: a hub may give an address with no name."""
+    return [node for node in nodes if name(node)]
+
+
 def credited() -> set[str]:
     """The gazetteers whose names this response has shown so far."""
     found: set[str] = g.setdefault("gazetteers", set())

@@ -2,12 +2,12 @@
 
 import io
 import logging
-from gettext import GNUTranslations, NullTranslations
 from pathlib import Path
 
 from babel import Locale, UnknownLocaleError
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import PoFileError, read_po
+from babel.support import NullTranslations, Translations
 from flask import Flask, Response, g, request
 from flask_babel import Babel, Domain
 
@@ -92,7 +92,7 @@ def _load(code: str, data: Path) -> NullTranslations:
     return chain
 
 
-def _compiled(path: Path, code: str) -> GNUTranslations:
+def _compiled(path: Path, code: str) -> Translations:
     try:
         catalogue = read_po(io.StringIO(read_text(path), None), locale=locale(code), abort_invalid=True)
     except (PoFileError, ValueError) as error:
@@ -103,7 +103,7 @@ def _compiled(path: Path, code: str) -> GNUTranslations:
     compiled = io.BytesIO()
     write_mo(compiled, catalogue)
     compiled.seek(0)
-    return GNUTranslations(compiled)
+    return Translations(compiled)
 
 
 def _remember(response: Response) -> Response:

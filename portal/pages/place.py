@@ -2,7 +2,8 @@
 
 from flask import Blueprint, render_template
 
-from core.search.request import Is, Request
+from core.search import broader
+from core.search.request import Hit, Is, Request, Results
 from portal import links, maps
 from portal.listing import Listing, ask, documents, lookup, requested_state
 from portal.pages.things import live
@@ -11,18 +12,18 @@ blueprint = Blueprint("place", __name__)
 
 CHILDREN = 24
 NATIVES = 12
-COUNTED_PLACES = 1000
 
 
 @blueprint.get("/place/<id:id_>", merge_slashes=False)
 def page(id_: str) -> str:
     key = f"place/{id_}"
     document = live(key).document
+    itself = Results(1, [Hit(key, document, score=1)])
     around = [links.key(node) for node in document.get("within", ())]
     listing = Listing(requested_state(), ("place", key))
     inside = Is("place", (key,))
     requests = {
-        "overview": Request(query=inside, facets={"place": COUNTED_PLACES}, limit=0),
+        "totals": broader.offer_request(itself),
         "children": Request(types=("place",), query=Is("parent", (key,)), sort="records", limit=CHILDREN),
         "natives": Request(types=("person",), query=inside, sort="records", limit=NATIVES),
         "around": lookup(around),
@@ -30,24 +31,22 @@ def page(id_: str) -> str:
     first = ask(listing.first_requests() | requests)
 
     requests = listing.second_requests(first)
-    if not first["overview"].total:
-        requests |= {parent: Request(query=Is("place", (parent,)), limit=0) for parent in around}
+    if children := tuple(documents(first["children"])):
+        requests["counts"] = Request(query=inside, facets={"place": len(children)}, among=children, limit=0)
     second = ask(requests)
     listing.finish(second)
 
     parents = documents(first["around"])
-    containing = [parents[parent] for parent in around if parent in parents]
-    offers = ((parents[key], second[key].total) for key in around if key in second and key in parents)
     # A place with no position of its own is shown by the smallest place around it that has one.
-    located = next((place for place in (document, *containing) if "latitude" in place), None)
+    outwards = (document, *(parents[parent] for parent in around if parent in parents))
     return render_template(
         "place.html",
         document=document,
         listing=listing,
-        total=first["overview"].total,
-        counts=dict(first["overview"].facets.get("place", ())),
+        total=dict(first["totals"].facets.get("place", ())).get(key, 0),
+        counts=dict(second["counts"].facets.get("place", ())) if children else {},
         children=first["children"],
         natives=first["natives"].hits,
-        offer=next(((place, total) for place, total in offers if total), None),
-        shapes=maps.shapes([located] if located else []),
+        offers=broader.offers(itself, first["totals"]),
+        shapes=maps.shapes([place for place in outwards if "latitude" in place][:1]),
     )
