@@ -3,8 +3,10 @@
 from typing import Final
 
 QUERY_CHARACTERS: Final = 1000
-QUERY_WORDS: Final = 64
+QUERY_WORDS: Final = 32
 """Words past this are ignored: a pasted citation has found its book long before."""
+CLAUSES: Final = 1024
+"""In a compiled search: what the smallest Elasticsearch node allows."""
 FILTERS: Final = 30
 PAGE_SIZE: Final = 100
 """In a URL."""

@@ -16,6 +16,8 @@ _MOST_TO_SPLIT = 12
 """The longest query that is tried as an author and a title."""
 _MOST_TO_GUESS = 8
 """The most words that are matched by prefix or by near spelling."""
+_LONGEST_GUESS = 14
+"""A typo in a prefix is sought in this many letters, which Elasticsearch's limit on patterns allows."""
 _SPELT_FIELDS = ("title", "name", "by", "subject", "by_alias", "alias")
 
 
@@ -40,7 +42,10 @@ def _run(field: str, run: Run) -> Node:
 
 
 def _in_field(field: str, word: Word, match: Callable[[str, Run], Node] = _run) -> Node:
-    return either(_each(match(field, run) for run in reading) for reading in word)
+    nodes = [_each(match(field, run) for run in reading) for reading in word]
+    terms = tuple(term for node in nodes if isinstance(node, Terms) for term in node.terms)
+    others = [node for node in nodes if not isinstance(node, Terms)]
+    return either([Terms(field, terms), *others] if terms else others)
 
 
 def _nearly(field: str, run: Run) -> Node:
@@ -156,7 +161,7 @@ class Matcher:
                 (Scored(_each(matches), 1),), bonuses=(Scored(Terms("starts", (FIRST + start,)), 1),)
             )
         finished = _each(either(_in_field(field, word) for field in self._headings) for word in words)
-        opening = Fuzzy("exact", start, 1, prefix=True) if typo else Prefix("exact", start)
+        opening = Fuzzy("exact", start[:_LONGEST_GUESS], 1, prefix=True) if typo else Prefix("exact", start)
         bonuses = (
             Scored(opening, 1),
             Scored(finished, 0.3),
@@ -172,7 +177,9 @@ class Matcher:
             if len(token) <= SHORT:
                 return Terms("starts", run)
             if typo and mistakes_allowed(token) and token[0] != IRISH:
-                return either(Fuzzy(field, token, 1, prefix=True) for field in self._headings)
+                return either(
+                    Fuzzy(field, token[:_LONGEST_GUESS], 1, prefix=True) for field in self._headings
+                )
             return either(Prefix(field, token) for field in self._headings)
 
         return _each(map(begun, reading))

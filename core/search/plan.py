@@ -81,6 +81,18 @@ class Every:
 Node: TypeAlias = Terms | Phrase | Prefix | Fuzzy | Range | Inside | Near | Scored | Best | Either | Every
 
 
+def clauses(node: Node) -> int:
+    """How many tests of a field a node makes."""
+    match node:
+        case Scored(inner):
+            return clauses(inner)
+        case Best(nodes) | Either(nodes):
+            return sum(map(clauses, nodes))
+        case Every(scoring, filters, excluded, bonuses):
+            return sum(map(clauses, scoring + filters + excluded + bonuses))
+    return 1
+
+
 class Place(NamedTuple):
     """Where a hit stands in an order."""
 

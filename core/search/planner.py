@@ -10,7 +10,7 @@ from core.search.cursors import cursor_at, place_of
 from core.search.entries import DELETED
 from core.search.fields import FIELDS, SCOPES, SORTS, Field, Sort
 from core.search.matching import NOTHING, Matcher, either
-from core.search.plan import Answer, Every, Node, Range, Scored, Search, Terms
+from core.search.plan import Answer, Every, Node, Range, Scored, Search, Terms, clauses
 from core.search.ranking import Ranking
 from core.search.request import (
     AllOf,
@@ -79,6 +79,8 @@ def searches_for(request: Request, ranking: Ranking, forgiving: bool = False) ->
             return Every(filters=kept)
         return Every((query,), kept) if ranked else Every(filters=(query, *kept))
 
+    if clauses(narrowed()) > limits.CLAUSES:
+        raise RequestError("q", "has too many words; leave some out")
     sort = SORTS[request.sort]
     if not sort.column and not ranked:
         sort = SORTS["newest" if request.types == ("bib",) else "records"]

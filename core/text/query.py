@@ -105,7 +105,7 @@ def _word(text: str) -> Word:
     if len(readings[0]) == 1 and len(run := readings[0][0]) >= 4:
         # Several Chinese words typed together are most often two characters each.
         readings.append(tuple(run[min(start, len(run) - 2) :][:2] for start in range(0, len(run), 2)))
-    return tuple(readings)
+    return tuple(tuple(dict.fromkeys(reading)) for reading in readings)
 
 
 def _runs(found: list[str]) -> Reading:

@@ -24,8 +24,6 @@ from core.search.plan import (
 from core.search.request import Inside, Near
 
 _SHARD_VALUES = 500
-_LONGEST_GUESS = 24
-"""A typo is sought in this many letters, which keeps the pattern within the server's limits."""
 
 
 def body_of(search: Search) -> Json:
@@ -125,7 +123,7 @@ def _fuzzy(node: Fuzzy) -> Json:
             }
         }
     # There is no fuzzy prefix query, so each single mistake is spelt out. Tokens hold no operators.
-    text = node.text[:_LONGEST_GUESS]
+    text = node.text
     ways = [f"{text[:n]}(.?|.{text[n]}){text[n + 1 :]}" for n in range(len(text))]
     ways += [f"{text[:n]}{text[n + 1]}{text[n]}{text[n + 2 :]}" for n in range(len(text) - 1)]
     return {"regexp": {node.field: {"value": f"({'|'.join(ways)}).*", "flags": "NONE"}}}
