@@ -14,12 +14,15 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from core.archives import Entries, blocks, tar_entries, zip_entries
 from core.errors import InputError
+
+__all__ = ["DamagedInput", "Member", "as_utf8", "blocks", "members", "size_of"]
 
 MAX_WRAPPERS = 6
 """Archives and compressions inside one another."""
@@ -31,7 +34,16 @@ FREE_EXPANSION = 256 * 2**20
 STANDARD_INPUT = "-"
 
 _BUFFER = 2**18
-_FAULTS = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_FAULTS = (
+    OSError,
+    EOFError,
+    NotImplementedError,
+    UnicodeDecodeError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    tarfile.TarError,
+)
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b\x08": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.open,
@@ -93,12 +105,6 @@ def as_utf8(stream: io.BufferedReader) -> io.BufferedReader:
         if re.match(pattern, head):
             return _buffered(_transcoded(stream, encoding))
     return stream
-
-
-def blocks(stream: io.BufferedReader) -> Iterator[bytes]:
-    """A stream in pieces of a convenient size, none of them lost if it then breaks off."""
-    while block := stream.read1(_BUFFER):
-        yield block
 
 
 def _transcoded(stream: io.BufferedReader, encoding: str) -> Iterator[bytes]:
@@ -173,22 +179,21 @@ class _Input:
         self._before = before
         self._consumed = 0
         self._unpacked = 0
-        self._broken = False
 
     def members(self, name: str, enclosed: bool) -> Iterator[Member]:
-        return self._unwrap(name, _buffered(self._read(name, self._file)), 0, enclosed)
+        return self._unwrap(name, _buffered(self._read(name, blocks(self._file), packed=False)), 0, enclosed)
 
-    def _read(self, name: str, source: Any) -> Iterator[bytes]:
+    def _read(self, name: str, pieces: Iterator[bytes], packed: bool = True) -> Iterator[bytes]:
         try:
-            while piece := source.read1(_BUFFER):
-                if source is self._file:
-                    self._consumed += len(piece)
-                else:
+            for piece in pieces:
+                if packed:
                     self._count_unpacked(name, len(piece))
+                else:
+                    self._consumed += len(piece)
                 yield piece
         except _FAULTS as error:
-            self._broken = True
-            raise DamagedInput(f"{name}: damaged or cut short ({error}); the rest cannot be read") from error
+            cause = str(error) or "it ends too soon"
+            raise DamagedInput(f"{name}: damaged or cut short ({cause}); the rest cannot be read") from error
 
     def _count_unpacked(self, name: str, size: int) -> None:
         self._unpacked += size
@@ -209,45 +214,27 @@ class _Input:
                 raise InputError(f"{name}: {kind} is not supported; unpack it, or use gzip, bzip2, xz or zip")
         for pattern, decompress in _COMPRESSIONS.items():
             if re.match(pattern, head):
-                yield from self._unwrap(
-                    name, _buffered(self._read(name, decompress(stream))), depth + 1, enclosed
-                )
+                unpacked = _buffered(self._read(name, blocks(decompress(stream))))
+                yield from self._unwrap(name, unpacked, depth + 1, enclosed)
                 return
         if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            entries = self._zip_entries(name, stream, depth)
+            entries = self._zip_entries(stream, depth)
         elif head[257:263] in (b"ustar\0", b"ustar "):
-            entries = self._tar_entries(name, stream)
+            entries = tar_entries(stream)
         else:
             yield Member(name, stream, lambda: self._before + self._consumed, enclosed)
             return
-        for entry, source in entries:
-            if not _hidden(entry):
-                inner = f"{name}!{entry}"
-                yield from self._unwrap(inner, _buffered(self._read(inner, source)), depth + 1, enclosed=True)
+        with _explained(name):
+            for entry, content in entries:
+                if not _hidden(entry):
+                    inner = f"{name}!{entry}"
+                    yield from self._unwrap(inner, _buffered(self._read(inner, content)), depth + 1, True)
 
-    def _tar_entries(self, name: str, stream: io.BufferedReader) -> Iterator[tuple[str, IO[bytes] | None]]:
-        with _explained(name), tarfile.open(fileobj=stream, mode="r|") as archive:
-            for entry in archive:
-                if entry.isfile():
-                    yield entry.name, archive.extractfile(entry)
-                if self._broken:
-                    return
-
-    def _zip_entries(
-        self, name: str, stream: io.BufferedReader, depth: int
-    ) -> Iterator[tuple[str, IO[bytes] | None]]:
-        with _explained(name), ExitStack() as stack:
-            file = self._file
-            if depth or not file.seekable():
-                # A zip's table of contents is at its end, so a stream has to be set down first.
-                file = stack.enter_context(tempfile.TemporaryFile())
-                shutil.copyfileobj(stream, file)
-            try:
-                archive = stack.enter_context(zipfile.ZipFile(file))
-                for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
-                    if entry.flag_bits & 1:
-                        raise InputError(f"{name}: protected by a password; unpack it first")
-                    if not entry.filename.endswith("/"):
-                        yield entry.filename, stack.enter_context(archive.open(entry))
-            except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
-                raise InputError(f"{name}: a damaged or unsupported zip archive ({error})") from error
+    def _zip_entries(self, stream: io.BufferedReader, depth: int) -> Entries:
+        if not depth and self._file.seekable():
+            yield from zip_entries(self._file)
+            return
+        # A zip's table of contents is at its end, so a stream has to be set down first.
+        with tempfile.TemporaryFile() as file:
+            shutil.copyfileobj(stream, file)
+            yield from zip_entries(file)

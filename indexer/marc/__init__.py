@@ -2,6 +2,6 @@
 
 from indexer.marc.charsets import known_encoding
 from indexer.marc.raw import UNREADABLE, BadRecord, NotMarc, Raw
-from indexer.marc.reading import parse, split
+from indexer.marc.reading import parse, split, split_bytes
 
-__all__ = ["UNREADABLE", "BadRecord", "NotMarc", "Raw", "known_encoding", "parse", "split"]
+__all__ = ["UNREADABLE", "BadRecord", "NotMarc", "Raw", "known_encoding", "parse", "split", "split_bytes"]

@@ -4,6 +4,7 @@ No XML parser sees the document as a whole. So damage stays within one record, a
 entities that it declares, has no effect.
 """
 
+import logging
 import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -12,6 +13,8 @@ from core.files import DamagedInput
 from indexer.marc.cutting import cut, with_lines
 from indexer.marc.marcxml import unescaped
 from indexer.marc.raw import MARCXML, MAX_RECORD_BYTES, Raw, unreadable
+
+log = logging.getLogger(__name__)
 
 _PREFIX = rb"(?:[\w.-]{1,40}:)?"
 _RECORD_END = re.compile(rb"</" + _PREFIX + rb"record\s{0,80}>")
@@ -23,6 +26,7 @@ _IDENTIFIER = re.compile(rb"<" + _PREFIX + rb"identifier(?:\s[^<>]*)?>([^<]*)")
 _DELETED = re.compile(rb"""status\s*=\s*["']deleted""")
 _PACKED = re.compile(rb"<" + _PREFIX + rb"(?:recordData|metadata)(?:\s[^<>]*)?>\s*(&lt;[^<]*)")
 _PAYLOAD = re.compile(rb"<" + _PREFIX + rb"(?:recordData|metadata)(?:\s[^<>]*)?>\s*[<&][^/]")
+_DIAGNOSTIC = re.compile(rb"info:srw/diagnostic/\d{1,9}/\d{1,9}")
 _ELEMENT = re.compile(rb"<" + _PREFIX + rb"([A-Za-z_][\w.-]*)")
 _DECLARED = re.compile(rb"""<\?xml[^<>]{0,80}encoding\s*=\s*["']([\w.:-]{1,40})""")
 _OPAQUE = re.compile(rb"""<!(?:--|\[CDATA\[|ENTITY\s[^"'<>]{0,200}["'])""")
@@ -77,6 +81,9 @@ def _records(piece: bytes, line: int, declaration: bytes) -> Iterator[Raw]:
             if packed := _PACKED.search(part):
                 part = _unpacked(packed[1])
             elif end < len(piece) or not _RECORD_START.match(part):
+                continue
+            elif diagnostic := _DIAGNOSTIC.search(part):
+                log.warning("%s: the SRU server sent %s in place of a record", where, diagnostic[0].decode())
                 continue
         if not deleted:
             yield Raw(MARCXML, declaration + part.strip(), 0, where, header)

@@ -120,7 +120,12 @@ def _salvaged(data: bytes, notes: list[Note]) -> tuple[str, list[str], list[byte
         content += _FIELD_END
     bodies = content.split(_FIELD_END)[:-1]
     leader, directory = _leader_and_directory(head.replace(b"\r", b"").replace(b"\n", b""), len(bodies))
-    if not whole:
+    if not whole and len(directory) == _ENTRY * len(bodies):
+        content = content[: content.rfind(_FIELD_END) + 1]
+        notes.append(
+            Note("missing-terminator", "the record's fields are whole, but its terminator is missing")
+        )
+    elif not whole:
         notes.append(Note("truncated", f"the record breaks off; {len(bodies)} fields were whole", False))
     elif _declared_length(leader) != len(data):
         said = leader[:5].decode("ascii", "replace")
@@ -137,7 +142,7 @@ def _salvaged(data: bytes, notes: list[Note]) -> tuple[str, list[str], list[byte
 def _leader_and_directory(head: bytes, fields: int) -> tuple[bytes, bytes]:
     """The two parts of a head, even if the leader has lost or gained bytes."""
     size = len(head) - _ENTRY * fields
-    shifted = 0 < size < 2 * _LEADER and size % _ENTRY and re.match(rb"0\d{6}00000", head[size:])
+    shifted = 0 < size < 2 * _LEADER and size % _ENTRY and re.match(rb"00\d{5}00000", head[size:])
     if not shifted:
         size = _LEADER
     return head[:size], head[size:]
@@ -176,6 +181,8 @@ def _in_sequence(
 ) -> list[tuple[bytes, bytes]]:
     """The fields between terminators, each with the tag that the directory most likely meant for it."""
     entries = _entries(directory)
+    if len(bodies) > len(entries) and len(joined := _joined(bodies)) == len(entries):
+        bodies = joined
     if not len(directory) % _ENTRY and (len(entries) == len(bodies) or not whole):
         if whole:
             notes.append(Note("damaged-directory", "lengths or offsets are wrong; terminators were used"))
@@ -189,6 +196,17 @@ def _in_sequence(
     else:
         notes.append(Note("damaged-directory", "entries are out of step; each field's own was searched for"))
     return fields
+
+
+def _joined(bodies: list[bytes]) -> list[bytes]:
+    """Fields, with what follows a stray terminator in a data field put back into that field."""
+    fields: list[list[bytes]] = []
+    for body in bodies:
+        if fields and b"\x1f" in fields[-1][0] and body[2:3] != b"\x1f":
+            fields[-1].append(body)
+        else:
+            fields.append([body])
+    return [_FIELD_END.join(parts) for parts in fields]
 
 
 def _realigned(directory: bytes, bodies: list[bytes]) -> list[tuple[bytes, bytes]]:

@@ -11,6 +11,9 @@ ESCAPE = re.compile(rb"\x1b(?:([gbps])|(\$?[(,]|\$)!?([1-4BENQSgbp])|\$?[)-]!?([
 
 _ASCII, _ANSEL, _EACC = b"BE1"
 _TOKEN = re.compile(ESCAPE.pattern + rb"|\x1f[^\x1b]?")
+_GREEK = re.compile(rb"\x1b\(S[^\x1b\x1f]+")
+_NOT_GREEK = re.compile(rb"= .+|\d[\d-]*\d")
+"""The Greek set has no digits and no `=`, so the return to ASCII is missing before these."""
 _UNKNOWN = "\ufffd"
 
 
@@ -25,6 +28,13 @@ def decode(field: bytes) -> str:
         # An accent before a reference belongs to the character referred to; one referred to is in place.
         return with_references_resolved(_accents_first().sub(_swapped, text))
     return _accents_first().sub(_swapped, text)
+
+
+def mended(field: bytes) -> bytes:
+    """A field without two faults that library systems put into other scripts."""
+    # Where the delimiter is shown as `|`, the Cyrillic letter with that code is exported as a delimiter.
+    field = field.replace(b"\x1b(N\x1f", b"\x1b(N|")
+    return _GREEK.sub(lambda run: _NOT_GREEK.sub(b"\x1b(B\\g<0>\x1b(S", run[0]), field)
 
 
 def _swapped(found: re.Match[str]) -> str:
@@ -64,8 +74,6 @@ def _table(g0: int, g1: int) -> str:
 
 
 def _with_escapes(field: bytes) -> str:
-    # Systems that show the delimiter as `|` export the Cyrillic letter with that code as a delimiter.
-    field = field.replace(b"\x1b(N\x1f", b"\x1b(N|")
     g0, g1, at, parts = _ASCII, _ANSEL, 0, []
     tokens = list(_TOKEN.finditer(field))
     carried = _carried_over(tokens)

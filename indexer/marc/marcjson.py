@@ -2,6 +2,7 @@
 
 import json
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
 from typing import Any
@@ -20,7 +21,7 @@ _OTHER_KEY = rb'"[^"]{1,40}+"\s*+:\s*+(?:"[^"]{0,200}+"|[\w.-]++|\{[^{}]{0,200}+
 _START = re.compile(rb'\{\s*+(?:%s){0,8}?"(?:leader|fields)"\s*+:' % _OTHER_KEY)
 _MARC = re.compile(rb'"leader"\s*:\s*"|"fields"\s*:\s*\[\s*\{\s*"\d{3}"')
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
-_BETWEEN = b" \t\r\n,[]"
+_BETWEEN = b" \t\r\n,[]" + BOM_UTF8
 
 
 class _DataField(msgspec.Struct, forbid_unknown_fields=True):
@@ -47,7 +48,7 @@ def split(head: bytes, blocks: Iterable[bytes]) -> Iterator[Raw]:
     first = head.lstrip().partition(b"\n")[0].rstrip()
     if _START.match(first) and first.endswith(b"}") and not _START.search(first, 1) and _balanced(first):
         for line, piece in with_lines(cut(blocks, re.compile(b"\n"))):
-            if data := piece.strip():
+            if data := piece.strip().removeprefix(BOM_UTF8):
                 yield Raw(JSON, data, 0, f"line {line}")
         return
     line, piece = 1, b""

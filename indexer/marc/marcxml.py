@@ -65,7 +65,8 @@ def _patterns(prefix: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
     subfield = rf'<{name}subfield code="([^"&<])">([^<]*+)</{name}subfield>\s*+(?=<)'
     control = rf'controlfield (tag="\w{{3}}")>([^<]*+)</{name}controlfield>'
     data = rf'datafield ([^<>&]{{9,40}}")>\s*+(\x1f[^<]*+)</{name}datafield>'
-    return re.compile(subfield), re.compile(rf"<{name}(?:{data}|{control})\s*+")
+    # In Unicode the subfield delimiter counts as white space.
+    return re.compile(subfield, re.ASCII), re.compile(rf"<{name}(?:{data}|{control})\s*+", re.ASCII)
 
 
 def _regular(text: str) -> Parts | None:
@@ -152,7 +153,7 @@ def _opened(
 
 
 def _markup_as_text(found: re.Match[str]) -> str:
-    """What is kept of a foreign tag in a value: nothing of HTML's emphasis, and all of an unescaped `<word>`."""
+    """What is kept of a foreign tag in a value: none of HTML's, and all of an unescaped `<word>`."""
     return "" if found[2].lower() in ("a", "b", "i", "u", "em", "strong", "span", "sub", "sup") else found[0]
 
 

@@ -13,7 +13,9 @@ from indexer.marc.raw import MNEMONIC, Raw
 from indexer.marc.tidying import tidy
 
 _FIELD = re.compile(rb"(?m)^[ \t]{0,8}=(\w{3})(?: {1,2}|\t|$)")
-_LEADER = re.compile(rb"=(?:LDR|000)[ \t](?<![^\r\n\t \xbf].{5})")
+# Looking back from the tag is far quicker than trying the start of every line.
+_LINE_START = b"|".join(rb"(?<=[\r\n][ \t]{%d}.{5})" % indent for indent in range(9))
+_LEADER = re.compile(rb"=(?:LDR|000)[ \t](?:%s|(?<=\xef\xbb\xbf.{5}))" % _LINE_START)
 _BLANK_LINE = re.compile(rb"\n[ \t\r]{0,80}\n(?==)")
 _SYNTAX = {"dollar": "$", "bsol": "\\", "lcub": "{", "rcub": "}"}
 # The names of MARC-8's upper half, in the order of its codes.

@@ -1,5 +1,6 @@
 """Telling a file's syntax from its content, and handing it to the reader for that syntax."""
 
+import io
 import logging
 from collections.abc import Callable, Iterator
 
@@ -62,6 +63,11 @@ def split(member: Member) -> Iterator[Raw]:
         lost = unreadable(str(damage).removeprefix(f"{member.name}: "), "the end")
         lost.position = position + 1
         yield lost
+
+
+def split_bytes(data: bytes, name: str) -> list[Raw]:
+    """The records in something already in memory, such as a server's answer."""
+    return list(split(Member(name, io.BufferedReader(io.BytesIO(data), len(data) + 1), lambda: len(data))))
 
 
 def parse(syntax: str, data: bytes, encoding: str | None = None) -> tuple[Record, list[Note]]:

@@ -1,36 +1,31 @@
 """The last step for every syntax: a whole leader, usable tags and indicators, and clean text in NFC."""
 
 import re
+from html import unescape
 from unicodedata import category, normalize
 
 from core.marc import DELIMITER, Note, Record
 from indexer.marc.raw import BadRecord
 
-CONTROLS = bytes([*range(0x09), 0x0B, 0x0C, *range(0x0E, 0x1F), 0x7F])
-
-_CONTROL = re.compile(f"[{CONTROLS.decode()}]")
+_CONTROLS = bytes([*range(0x09), 0x0B, 0x0C, *range(0x0E, 0x1F), 0x7F])
+_CONTROL = re.compile(f"[{_CONTROLS.decode()}]")
 _REFERENCE = re.compile(r"&#[xX]([0-9A-Fa-f]{2,6});|&#([0-9]{2,7});|\{[uU]\+?([0-9A-Fa-f]{4,6})\}")
+_XML_ESCAPE = re.compile("&(?:amp;)*(amp|apos|quot);")
+_AMPERSAND = re.compile(b"&[#aq]")
 _LEADER_BLANKS = str.maketrans("#^\\-_\xa0", "      ")
 _SOUND_LEADER = re.compile(r"[0-9 ]{5}[a-z][a-z][a-z0-9 ]{3}22[0-9 ]{5}[0-9A-Za-z |]{7}")
 _LEADER_PARTS = re.compile(r" *([0-9]{5})? *([a-z]{2}.{0,3}?)22([0-9]{5})? *(.{0,3}?)(45.{0,2})? *")
-_AFTER_LEAD_BYTE = bytes(range(0x80, 0xC0))
-_CONTINUATION = _AFTER_LEAD_BYTE.decode("latin-1") + _AFTER_LEAD_BYTE.decode("cp1252", "ignore")
-_DOUBLY_ENCODED = re.compile(f"[Â-ß][{_CONTINUATION}]|[à-ô][{_CONTINUATION}]{{2}}")
+# The UTF-8 of a lead byte and its followers, after each was read as Latin-1 or Windows-1252.
+_FOLLOWER = rb"(?:\xc2.|\xc5[\x92\x93\xa0\xa1\xb8\xbd\xbe]|\xc6\x92|\xcb[\x86\x9c]|\xe2[\x80\x82\x84].)"
+_DOUBLY_ENCODED = re.compile(rb"\xc3(?:[\x82-\x9f]%s|[\xa0-\xb4]%s{2})" % (_FOLLOWER, _FOLLOWER))
+_HALF_MARK = re.compile(rb"\xef\xb8[\xa0-\xa3]")
 _CODE_NOT_ASCII = re.compile(f"{DELIMITER}[^\0-\x7f]")
 
 
 def tidy(leader: str, tags: list[str], texts: list[str], notes: list[Note]) -> Record:
     if not _SOUND_LEADER.fullmatch(leader):
         leader = _whole_leader(leader, notes)
-    everything = "".join(texts)
-    plain = everything.encode("ascii", "ignore")
-    if len(plain.translate(None, CONTROLS)) < len(plain):
-        texts = [_without_controls(tag, text, notes) for tag, text in zip(tags, texts, strict=True)]
-    escaped = b"&#" in plain or (b"{" in plain and b"}" in plain)
-    if escaped:
-        texts = [with_references_resolved(text) for text in texts]
-    if escaped or len(plain) < len(everything):
-        texts = _normalised(texts, notes)
+    texts = _clean(tags, texts, notes)
     fields = list(zip(tags, texts, strict=True))
     all_tags = "".join(tags)
     if (
@@ -42,6 +37,31 @@ def tidy(leader: str, tags: list[str], texts: list[str], notes: list[Note]) -> R
     if not fields:
         raise BadRecord("no MARC field could be read in it")
     return Record(leader, fields)
+
+
+def _clean(tags: list[str], texts: list[str], notes: list[Note]) -> list[str]:
+    # Each fault is looked for once in the whole record, and in bytes, which is far quicker.
+    whole = "".join(texts).encode()
+    if len(whole.translate(None, _CONTROLS)) < len(whole):
+        texts = [_without_controls(tag, text, notes) for tag, text in zip(tags, texts, strict=True)]
+    if b"{" in whole or (b"&" in whole and _AMPERSAND.search(whole)):
+        texts = [with_references_resolved(_without_xml_escapes(text, notes)) for text in texts]
+        whole = "".join(texts).encode()
+    if whole.isascii():
+        return texts
+    while _DOUBLY_ENCODED.search(whole) and (once := _decoded_again(texts)) != texts:
+        notes.append(Note("double-encoding", "the text was encoded as UTF-8 more than once"))
+        texts, whole = once, "".join(once).encode()
+    if b"\xef" in whole and _HALF_MARK.search(whole):
+        texts = [_with_whole_ties(text) for text in texts]
+    return [text if text.isascii() else _composed(text) for text in texts]
+
+
+def _without_xml_escapes(text: str, notes: list[Note]) -> str:
+    if not _XML_ESCAPE.search(text):
+        return text
+    notes.append(Note("leftover-escape", "&amp;, &apos; or &quot; in the text was read as its character"))
+    return _XML_ESCAPE.sub(lambda found: unescape(f"&{found[1]};"), text)
 
 
 def with_references_resolved(text: str) -> str:
@@ -81,16 +101,6 @@ def _without_controls(tag: str, text: str, notes: list[Note]) -> str:
     positional, delimiter, rest = text.partition(DELIMITER)
     positional = _CONTROL.sub("" if tag == "001" else " ", positional)
     return positional + delimiter + _CONTROL.sub("", re.sub("[\v\f]", " ", rest))
-
-
-def _normalised(texts: list[str], notes: list[Note]) -> list[str]:
-    beyond_ascii = "".join([text for text in texts if not text.isascii()])
-    if _DOUBLY_ENCODED.search(beyond_ascii) and (once := _decoded_again(texts)) != texts:
-        notes.append(Note("double-encoding", "the text was encoded as UTF-8 twice"))
-        texts, beyond_ascii = once, "".join(once)
-    if any(half in beyond_ascii for half in "\ufe20\ufe21\ufe22\ufe23"):
-        texts = [_with_whole_ties(text) for text in texts]
-    return [text if text.isascii() else _composed(text) for text in texts]
 
 
 def _composed(text: str) -> str:

@@ -1,0 +1,7 @@
+"""Fetching records from other systems: OAI-PMH repositories and ILS wrappers."""
+
+from indexer.harvest.fetching import Fetcher, HarvestError
+from indexer.harvest.ils import fetch_records
+from indexer.harvest.oai import Checkpoint, Page, harvest
+
+__all__ = ["Checkpoint", "Fetcher", "HarvestError", "Page", "fetch_records", "harvest"]
