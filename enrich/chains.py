@@ -39,7 +39,7 @@ def follow(
         for hub in hubs:
             linked = hub.same_as(uri)
             onward.update(linked)
-            if len(linked) == 1 and linked[0] not in path and linked[0] not in rejected:
+            if len(path) == len(linked) == 1 and linked[0] not in rejected:
                 bare.setdefault(hub.name, _bare(hub, (*path, linked[0])))
         for other in sorted(onward - paths.keys())[: max(MOST_IDENTIFIERS - len(paths), 0)]:
             paths[other] = (*path, other)

@@ -19,18 +19,11 @@ _NEVER_ADDED = ("label", "sources", "prefLabel", "within", "parents", "category"
 
 def facts_of(entry: Entry, source: Document) -> Document:
     """All that a hub's entry has to show, in vocabulary terms."""
-    facts = dict(entry.facts or {})
-    names, others = dict(facts.get("names", {})), list(facts.get("otherNames", ()))
-    for name in entry.names:
-        if name.preferred and name.language and name.language not in names:
-            names[name.language] = name.text
-        elif names.get(name.language) != name.text and name.text not in facts.get("pseudonyms", ()):
-            others.append(_tagged(name.text, name.language))
-    facts |= {"names": names, "otherNames": others, "sources": [{"page": entry.uri} | source]}
-    for year, given in (("birthYear", entry.births), ("deathYear", entry.deaths)):
-        if len(given) == 1:
-            facts.setdefault(year, given[0])
-    return {key: value for key, value in facts.items() if value not in ([], {})}
+    facts = {**(entry.facts or {}), "sources": [source]}
+    # A main name in no stated language has no place in `names`, yet readers may search for it.
+    if entry.names and not entry.names[0].language:
+        facts["otherNames"] = [_tagged(entry.names[0].text, ""), *facts.get("otherNames", ())]
+    return facts
 
 
 def enriched(document: Document, links: Sequence[Link]) -> Document:
@@ -41,11 +34,10 @@ def enriched(document: Document, links: Sequence[Link]) -> Document:
     type_ = type_of(accepted[0].entity)
     relation = "closeMatch" if type_ == "topic" else "sameAs"
     allowed = vocabulary().types[type_].terms
-    unproven = {link.target for link in links} - {link.target for link in accepted}
     result = dict(document)
     for link in accepted:
         facts = _reconciled(result, link.facts or {})
-        facts[relation] = [link.target, *(uri for uri in facts.get(relation, ()) if uri not in unproven)]
+        facts[relation] = [link.target]
         provides = [
             key
             for key in allowed
@@ -78,7 +70,7 @@ def _reconciled(document: Document, facts: Document) -> Document:
     names = facts.get("names", {}) | document.get("names", {})
     displaced = [_tagged(text, tag) for tag, text in facts.get("names", {}).items()]
     if others := [*facts.get("otherNames", ()), *displaced]:
-        shown = {document.get("label"), *names.values()}
+        shown = {document.get("label"), document.get("name"), *names.values()}
         facts["otherNames"] = [other for other in others if other["@value"] not in shown]
     return facts
 

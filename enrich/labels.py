@@ -14,7 +14,7 @@ CERTAIN = 0.95
 POSSIBLE = 0.5
 # The fold drops these, but they are all that tells C from C++ and C#.
 _SIGNS = re.compile(r"[+#]")
-_SUBORDINATE = re.compile(r"\w{4}\)?\. \w")
+_SUBORDINATE = re.compile(r"(?:\w{5}|\))\. \w")
 
 
 def match_topic(subject: Subject, hub: Hub) -> list[Finding]:
@@ -67,13 +67,8 @@ def _corroboration(subject: Subject, heading: Heading, entry: Entry, rules: Rule
     if whole and _SUBORDINATE.search(heading.name):
         return "so does the parent body"
     if entry.titles:
-        ours = title_keys((use.title for use in subject.works), rules)
-        # A title that only repeats the body's name says no more than the name.
-        own = set(words(heading.label))
-        shared = [
-            key for key in ours.keys() & title_keys(entry.titles, rules) if not own.issuperset(key.split())
-        ]
-        if shared:
+        ours = title_keys((use.title for use in subject.works), [heading.label], rules)
+        if shared := ours.keys() & title_keys(entry.titles, (), rules).keys():
             return f"both have the title “{ours[min(shared)]}”"
     return ""
 

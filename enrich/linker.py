@@ -62,9 +62,11 @@ class Linker:
                 if match.accepted:
                     findings = _merged(findings, [_through(match, f) for f in follow_from([match.uri])])
         findings = self._consistent(findings)
-        if subject.doubtful and not chosen:
+        if subject.doubtful:
+            # Once staff have said who it is, the links of their choice hold as well.
+            weakest = Ground.CHAIN if chosen else Ground.STAFF
             reason = "The catalogue's name may cover several people."
-            findings = [finding.doubted(reason) if finding.accepted else finding for finding in findings]
+            findings = [f.doubted(reason) if f.accepted and f.ground < weakest else f for f in findings]
         links += [_link(subject, finding) for finding in self._shortlist(findings)]
         return sorted(links, key=lambda link: (_ORDER[link.status], -link.score, link.hub, link.target))
 

@@ -70,7 +70,9 @@ def rank(
     decision = rules.weights.decision
     comparer = Comparer(rules, population)
     names = readings(person.names, rules)
-    titles = title_keys(person.titles, rules) if any(other.titles for other in candidates) else {}
+    titles = (
+        title_keys(person.titles, person.names, rules) if any(other.titles for other in candidates) else {}
+    )
     against = log2(population.size + decision.population)
     cases = []
     for position, candidate in enumerate(candidates):
@@ -116,14 +118,15 @@ def contradiction(ours: Person, theirs: Person, rules: Rules) -> str:
     return " ".join(case.evidence) if case.barred or case.bits <= rules.weights.life.doubt else ""
 
 
-def title_keys(titles: Iterable[str], rules: Rules) -> dict[str, str]:
-    """Titles by their distinctive words. `Collected poems` has none, and is left out."""
-    commonplace = rules.words.commonplace
+def title_keys(titles: Iterable[str], names: Iterable[str], rules: Rules) -> dict[str, str]:
+    """Titles by their distinctive words. `Collected poems` has none, nor has the author's own name."""
+    commonplace, own = rules.words.commonplace, set(words(" ".join(names)))
     keys = {}
     for title in titles:
         main = _SUBTITLE.split(title, maxsplit=1)[0]
-        if key := " ".join(word for word in words(main) if word not in commonplace and not word.isdigit()):
-            keys[key] = main
+        telling = [word for word in words(main) if word not in commonplace and not word.isdigit()]
+        if not own.issuperset(telling):
+            keys[" ".join(telling)] = main
     return keys
 
 
@@ -137,6 +140,8 @@ def _weigh_names(
         for likeness in found:
             if best is None or likeness.bits > best[0].bits:
                 best = likeness, text
+        if best and not best[0].notes:
+            break
     if best is None:
         return False
     likeness, text = best
@@ -180,7 +185,7 @@ def _weigh_context(case: _Case, ours: Person, titles: dict[str, str], theirs: Pe
             case.add(life.published_before_birth, sentence, bars=True)
         elif first <= end:
             case.add(life.published_in_life, f"A book of {first} falls within the life.")
-    if titles and (shared := titles.keys() & title_keys(theirs.titles, rules).keys()):
+    if titles and (shared := titles.keys() & title_keys(theirs.titles, (), rules).keys()):
         case.add(weights.title, f"Both have the title “{titles[min(shared)]}”.", supports=True)
     if ours.coauthors and theirs.coauthors:
         known = {name.given + name.family for name in map(rules.parse, theirs.coauthors)}

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from core.headings import Heading, Identity, Use, Uses
 from core.model import hashed_key
@@ -23,6 +23,8 @@ SCATTERED = 4
 """So many unconnected groups of records, none of them the majority, suggest several authors."""
 CAREER = 70
 """Years without a publication after which an unconnected book is probably a namesake's."""
+MOST_COMPARED = 300
+"""Persons of the same surname and first forename with whom an undated name is compared."""
 MOST_RIVALS = 50
 """A name that fits more persons than this is not compared with their records."""
 
@@ -109,8 +111,12 @@ class _Block:
             shelves = [""]
         else:
             shelves = sorted({first, first[0], *shipped_rules().forenames.get(first, ())})
-        near = dict.fromkeys(b for shelf in shelves for b in self._by_name.get((name.family, shelf), ()))
-        return [bearer for bearer in near if any(fits(name, name_of(h)) for h in bearer.headings[:2])]
+        near = (bearer for shelf in shelves for bearer in self._by_name.get((name.family, shelf), ()))
+        return [
+            bearer
+            for bearer in dict.fromkeys(islice(near, MOST_COMPARED))
+            if any(fits(name, name_of(heading)) for heading in bearer.headings[:2])
+        ]
 
     def _mentions(self, bearer: Bearer) -> list[_Mention]:
         for heading in bearer.headings:

@@ -37,7 +37,7 @@ def traits_of(use: Use, heading: Heading) -> set[Trait]:
     telling = [w for w in words(use.title)[:_MOST_WORDS] if w not in ignored and w not in own and w.isalpha()]
     traits = {("word", word) for word in telling if len(word) >= _SHORTEST_WORD}
     traits.update(("phrase", f"{first} {second}") for first, second in pairwise(telling))
-    traits.update(("title", key) for key in title_keys([use.title], rules) if not own.issuperset(key.split()))
+    traits.update(("title", key) for key in title_keys([use.title], [heading.name], rules))
     for other in use.others:
         if other.type in _WORTH and other.block != heading.block:
             traits.add((other.type, other.form))

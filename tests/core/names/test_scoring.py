@@ -107,10 +107,12 @@ def test_a_tiny_hub_does_not_make_a_name_rare():
 
 
 def test_a_shared_title_or_coauthor_bears_out_an_undated_name():
-    theirs = person("Jo Sample", 1950, titles=("The salt road", "Collected poems"), coauthors=("Al Other",))
+    theirs = person(
+        "Jo Sample", 1950, titles=("The salt road", "Collected poems", "Jo Sample"), coauthors=("Al Other",)
+    )
     assert accepted(person("Sample, Jo", titles=("Salt road : a novel",)), theirs) == [0]
     assert accepted(person("Sample, Jo", coauthors=("Other, Al",)), theirs) == [0]
-    assert accepted(person("Sample, Jo", titles=("Collected poems",)), theirs) == []
+    assert accepted(person("Sample, Jo", titles=("Collected poems", "Jo Sample")), theirs) == []
 
 
 def test_a_posthumous_edition_is_normal_but_a_book_before_birth_is_not():
