@@ -115,8 +115,10 @@ def year(value: int | None) -> str:
 
 def day(document: Document, event: str) -> str:
     """When a `birth` or `death` was, as exactly as is known."""
+    # Plain `en` would put the month first.
+    locale = "en_IE" if languages.current() == "en" else get_locale()
     try:
-        return format_date(date.fromisoformat(document[f"{event}Date"]), "long", get_locale())
+        return format_date(date.fromisoformat(document[f"{event}Date"]), "long", locale)
     except (KeyError, ValueError):
         return year(document.get(f"{event}Year"))
 
@@ -144,10 +146,10 @@ def qualifier(document: Document) -> str:
         case "person":
             return lifespan(document)
         case "place":
-            around = county(document)
-            return ", ".join(filter(None, (category(document), around and name(around))))
+            around = name(county(document) or {})
+            return ", ".join(filter(None, (category(document), "" if around == name(document) else around)))
         case "bib" | "work":
-            authors = [heading(node) for node in document.get("creator", ())[:1]]
+            authors = [name(node) for node in document.get("creator", ())[:1]]
             return " · ".join(filter(None, (*authors, year(document.get("year")))))
     return ""
 

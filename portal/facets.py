@@ -8,6 +8,7 @@ from flask_babel import gettext
 from core.model import Document
 from core.search.fields import FIELDS
 from core.search.state import SearchState
+from core.text.fold import fold
 from portal import display, links, wording
 
 Counts = Sequence[tuple[str, int]]
@@ -49,7 +50,7 @@ def choices(state: SearchState, name: str, counts: Counts, things: Mapping[str, 
         toggled = state.without_filter(name, value) if chosen or excluded else _narrowed(state, name, value, thing)
         label, without = _label(name, value, things), state.with_exclusion(name, value)
         found.append(Choice(value, label, display.category(thing), count, chosen, excluded, toggled, without))
-    return found
+    return sorted(found, key=lambda choice: (-(choice.count or 0), fold(choice.label)))
 
 
 def _narrowed(state: SearchState, name: str, value: str, thing: Document) -> SearchState:

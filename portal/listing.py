@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Self
 
 from flask import request
 from markupsafe import Markup
@@ -12,16 +13,17 @@ from core.search import limits
 from core.search.facets import Bar, histogram
 from core.search.fields import ENTITIES, FACETS, FIELDS
 from core.search.highlight import Highlighter
+from core.search.parameters import DEFAULT_SIZE
 from core.search.request import AllOf, Is, Request, Results
 from core.search.state import SearchState
-from portal import facets, links
+from portal import display, facets, links, wording
 from portal.context import engine
 
+ON_ENTITY_PAGE = 10
 SHOWN = 6
 SHOWN_PLACES = 12
 NEARBY_PAGES = 2
 EXCERPT_CHARACTERS = 180
-_PASSAGES = ("description", "otherTitles", "contents", "subjectHeading", "coverage", "series", "note")
 
 
 def ask(requests: Mapping[str, Request]) -> dict[str, Results]:
@@ -39,10 +41,10 @@ def documents(results: Results) -> dict[str, Document]:
     return {hit.key: hit.document for hit in results.hits}
 
 
-def requested_state() -> SearchState:
+def requested_state(size: int = DEFAULT_SIZE) -> SearchState:
     # Pages count; only the API follows cursors.
     given = {name: values for name, values in request.args.lists() if name != "cursor"}
-    return SearchState.parse({"fold": ["true"], **given})
+    return SearchState.parse({"fold": ["true"], "size": [str(size)], **given})
 
 
 @dataclass
@@ -58,6 +60,16 @@ class Listing:
     editions: dict[str, int] = field(default_factory=dict)
     _inner_places: list[tuple[str, int]] = field(default_factory=list)
 
+    @classmethod
+    def of(cls, field: str, key: str, view: str = "") -> Self:
+        """The records on an entity's page."""
+        return cls(requested_state(ON_ENTITY_PAGE), (field, key), view)
+
+    @property
+    def sort(self) -> str:
+        """Without words nothing is more relevant than anything else, and the newest come first."""
+        return "newest" if self.state.sort == "relevance" and not self.state.texts else self.state.sort
+
     @property
     def names(self) -> list[str]:
         """The facets to offer."""
@@ -71,7 +83,7 @@ class Listing:
     def first_requests(self) -> dict[str, Request]:
         sizes = {name: self._shown(name) + 1 for name in self.names} | {"year": limits.FACET_VALUES}
         within = Is(self.subject[0], self.subject[1:]) if self.subject else None
-        main = replace(self.state.request(sizes, within), fold=self.folds)
+        main = replace(self.state.request(sizes, within), fold=self.folds, sort=self.sort)
         requests = {"records": main}
         if self.state.chosen("place"):
             # A facet is counted without its own filter, which could hide the places inside the chosen one.
@@ -157,17 +169,18 @@ class Listing:
             done = end
         return Markup().join([*parts, text[done:]])
 
-    def excerpt(self, document: Document) -> str:
-        """Why a record was found, when its title and authors do not show that."""
-        shown = [document["label"], *(node["label"] for node in document.get("creator", ()))]
+    def excerpt(self, document: Document) -> tuple[str, str] | None:
+        """The field and passage for which a record was found, when its title and authors do not show why."""
+        shown = [document["label"], *(node["label"] for node in display.agents(document)[:3])]
         if not self.state.texts or any(map(self._highlighter.spans, shown)):
-            return ""
-        for text in (text for term in _PASSAGES for text in document.get(term, ())):
+            return None
+        for term, text in ((term, text) for term in wording.PASSAGES for text in document.get(term, ())):
             if spans := self._highlighter.spans(text):
                 start = text.rfind(" ", 0, max(0, spans[0][0] - EXCERPT_CHARACTERS // 3)) + 1
                 end = start + EXCERPT_CHARACTERS
-                return f"{'… ' * bool(start)}{text[start:end]}{' …' * (end < len(text))}"
-        return ""
+                passage = "… " * bool(start) + text[start:end] + " …" * (end < len(text))
+                return wording.PASSAGES[term], passage.replace("--", "—")
+        return None
 
 
 def page_numbers(state: SearchState, total: int) -> list[int | None]:

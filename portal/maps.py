@@ -1,7 +1,7 @@
 """What a map shows, in the form that static/map.js reads."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.model import Document
 from portal import display, links
@@ -9,10 +9,17 @@ from portal import display, links
 Shapes = dict[str, Any]
 
 
-def spot(place: Document, count: int = 0, href: str | None = None) -> Document:
+class Located(NamedTuple):
+    place: Document
+    records: int
+    own: int
+    """Roughly, those of its records that no place inside it accounts for."""
+
+
+def spot(place: Document, count: int = 0, weight: int = 0, href: str | None = None) -> Document:
     label = display.name(place) + (f" ({display.number(count)})" if count else "")
     at = [place["latitude"], place["longitude"]]
-    return {"at": at, "label": label, "count": count, "href": href or links.page(place)}
+    return {"at": at, "label": label, "weight": weight, "href": href or links.page(place)}
 
 
 def shapes(places: Iterable[Document], bounds: Document | None = None) -> Shapes | None:
@@ -26,11 +33,11 @@ def shapes(places: Iterable[Document], bounds: Document | None = None) -> Shapes
     return {"spots": spots, "bounds": corners} if spots or corners else None
 
 
-def most_exact(counted: list[tuple[Document, int]]) -> list[tuple[Document, int]]:
+def most_exact(counted: list[tuple[Document, int]]) -> list[Located]:
     """The places with a position, less those whose records all seem to belong to places inside them."""
     located = [(place, count) for place, count in counted if "latitude" in place]
     rest = {place["@id"]: count for place, count in located}
     for place, count in located:
         if parent := next((node["@id"] for node in place.get("within", ()) if node["@id"] in rest), None):
             rest[parent] -= count
-    return [(place, count) for place, count in located if rest[place["@id"]] > 0]
+    return [Located(place, count, own) for place, count in located if (own := rest[place["@id"]]) > 0]

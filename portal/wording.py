@@ -97,6 +97,16 @@ FACTS = {
     for term in terms
 }
 """What to call the facts that a source provides."""
+PASSAGES = {
+    "description": _("Summary"),
+    "otherTitles": _("Other titles"),
+    "contents": _("Contents"),
+    "subjectHeading": _("Subject"),
+    "coverage": _("Area covered"),
+    "series": _("Series"),
+    "note": _("Notes"),
+}
+"""Where to look, in order, for the words that found a record."""
 EXTENTS = {"all": _("Yes"), "part": _("In part")}
 
 

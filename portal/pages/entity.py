@@ -3,7 +3,7 @@
 from flask import Blueprint, render_template
 
 from core.search.request import Is, Request
-from portal.listing import Listing, ask, documents, lookup, requested_state
+from portal.listing import Listing, ask, documents, lookup
 from portal.pages.things import counted, facet_keys, live
 
 blueprint = Blueprint("entity", __name__)
@@ -15,7 +15,7 @@ RELATED = 8
 def page(type_: str, id_: str) -> str:
     key = f"{type_}/{id_}"
     document = live(key).document
-    listing = Listing(requested_state(), (type_, key))
+    listing = Listing.of(type_, key)
     overview = Request(query=Is(type_, (key,)), facets={"topic": RELATED + 1, "author": RELATED}, limit=0)
     first = ask(listing.first_requests() | {"overview": overview})
     others = lookup(set(facet_keys(first["overview"])) - {key})

@@ -4,6 +4,7 @@ from flask import Blueprint, render_template
 
 from core.search.request import Between, Request
 from portal.listing import ask
+from portal.pages.things import counted, fetch
 
 blueprint = Blueprint("home", __name__)
 
@@ -12,9 +13,9 @@ SHOWN = 8
 
 @blueprint.get("/")
 def page() -> str:
-    requests = {
-        type_: Request(types=(type_,), query=Between("records", 1), sort="records", limit=SHOWN)
-        for type_ in ("person", "topic", "place")
-    }
-    records = Request(facets={"format": SHOWN}, sort="newest", limit=SHOWN)
-    return render_template("home.html", found=ask(requests | {"bib": records}))
+    people = Request(types=("person",), query=Between("records", 1), sort="records", limit=SHOWN)
+    records = Request(facets=dict.fromkeys(("format", "topic", "place"), SHOWN), sort="newest", limit=SHOWN)
+    found = ask({"person": people, "bib": records})
+    things = fetch(key for name in ("topic", "place") for key, _ in found["bib"].facets.get(name, ()))
+    commonest = {name: counted(found["bib"], name, things) for name in ("topic", "place")}
+    return render_template("home.html", found=found, commonest=commonest)

@@ -5,7 +5,7 @@ from flask import Blueprint, render_template, request
 from core.search import limits
 from core.search.request import Is, Request
 from portal import recommendations, timeline
-from portal.listing import Listing, ask, documents, lookup, requested_state
+from portal.listing import Listing, ask, documents, lookup
 from portal.pages.things import counted, facet_keys, live
 
 blueprint = Blueprint("person", __name__)
@@ -27,7 +27,7 @@ def page(type_: str, id_: str) -> str:
     )
     by, about = first["by"], first["about"]
     view = "about" if about.total and (request.args.get("view") == "about" or not by.total) else ""
-    listing = Listing(requested_state(), (view or "author", key), view)
+    listing = Listing.of(view or "author", key, view)
     published = sorted(int(year) for year, _ in by.facets.get("year", ()))
     years = timeline.requests(key, document, published)
     second = ask(listing.first_requests() | years | {"others": lookup(set(facet_keys(by)) - {key})})

@@ -5,7 +5,7 @@ from flask import Blueprint, render_template
 from core.search import broader
 from core.search.request import Hit, Is, Request, Results
 from portal import links, maps
-from portal.listing import Listing, ask, documents, lookup, requested_state
+from portal.listing import Listing, ask, documents, lookup
 from portal.pages.things import live
 
 blueprint = Blueprint("place", __name__)
@@ -20,7 +20,7 @@ def page(id_: str) -> str:
     document = live(key).document
     itself = Results(1, [Hit(key, document, score=1)])
     around = [links.key(node) for node in document.get("within", ())]
-    listing = Listing(requested_state(), ("place", key))
+    listing = Listing.of("place", key)
     inside = Is("place", (key,))
     requests = {
         "totals": broader.offer_request(itself),
@@ -39,6 +39,7 @@ def page(id_: str) -> str:
     parents = documents(first["around"])
     # A place with no position of its own is shown by the smallest place around it that has one.
     outwards = (document, *(parents[parent] for parent in around if parent in parents))
+    located = [place for place in outwards if "latitude" in place][:1]
     return render_template(
         "place.html",
         document=document,
@@ -48,5 +49,5 @@ def page(id_: str) -> str:
         children=first["children"],
         natives=first["natives"].hits,
         offers=broader.offers(itself, first["totals"]),
-        shapes=maps.shapes([place for place in outwards if "latitude" in place][:1]),
+        shapes=maps.shapes([*located, *documents(first["children"]).values()]),
     )

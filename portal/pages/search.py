@@ -8,7 +8,7 @@ from core.errors import RequestError
 from core.search import broader, limits, naming, spelling
 from core.search.facets import find_values
 from core.search.fields import FACETS
-from core.search.request import Request
+from core.search.request import Is, Request
 from core.text.fold import fold
 from portal import facets, links, maps, wording
 from portal.context import engine
@@ -18,6 +18,7 @@ from portal.pages.things import counted, fetch
 blueprint = Blueprint("search", __name__)
 
 LISTED_VALUES = 120
+OFFERED_RECORDS = 10
 MAPPED_PLACES = 400
 
 
@@ -38,8 +39,12 @@ def results() -> str:
             requests["unfiltered"] = replace(state.without_filters().request(), limit=0, fold=listing.folds)
         elif helped and first["places"].hits:
             requests["offers"] = broader.offer_request(first["places"])
+            # Which container has records is not known yet, and there is no third round trip.
+            for key in map(links.key, first["places"].hits[0].document.get("within", ())):
+                requests[key] = Request(query=Is("place", (key,)), sort="oldest", limit=OFFERED_RECORDS)
     second = ask(requests)
     listing.finish(second)
+    offers = broader.offers(first["places"], second["offers"]) if "offers" in second else []
 
     return render_template(
         "search.html",
@@ -47,7 +52,8 @@ def results() -> str:
         listing=listing,
         named=naming.named(state.q, first["named"]) if helped else None,
         corrected=spelling.corrected(state, second["spelling"]) if "spelling" in second else None,
-        offers=broader.offers(first["places"], second["offers"]) if "offers" in second else [],
+        offers=offers,
+        offered=second.get(offers[0].key) if offers else None,
         unfiltered=second["unfiltered"].total if "unfiltered" in second else 0,
     )
 
@@ -101,8 +107,9 @@ def map_() -> str:
     filters = {f"{name} in force": query for name, query in counting.filters.items()}
     [found] = engine().search([replace(counting, filters=filters, facets={"place": MAPPED_PLACES})])
     places = maps.most_exact(counted(found, "place", fetch(dict(found.facets.get("place", ())))))
+    anywhere = state.without_filter("place")
     spots = [
-        maps.spot(place, count, links.search(state.without_filter("place").with_filter("place", links.key(place))))
-        for place, count in places
+        maps.spot(place, count, own, links.search(anywhere.with_filter("place", links.key(place))))
+        for place, count, own in places
     ]
     return render_template("map.html", state=state, places=places, shapes={"spots": spots, "bounds": None})

@@ -18,9 +18,9 @@ for (const box of document.querySelectorAll(".map")) {
   L.control.scale({ imperial: false }).addTo(map);
   if (tiles) L.tileLayer(tiles, { attribution: element("a", credit, creditUrl).outerHTML }).addTo(map);
 
-  const most = Math.max(1, ...spots.map((spot) => spot.count));
+  const most = Math.max(1, ...spots.map((spot) => spot.weight));
   const shapes = spots.map((spot) =>
-    L.circleMarker(spot.at, { className: "spot", radius: 6 + 16 * Math.sqrt(spot.count / most), weight: 1.5, fillOpacity: 0.4 })
+    L.circleMarker(spot.at, { className: "spot", radius: 6 + 16 * Math.sqrt(spot.weight / most), weight: 1.5, fillOpacity: 0.4 })
       .bindTooltip(element("span", spot.label), { permanent: spots.length === 1, direction: "top", offset: [0, -4] })
       .on("click", () => location.assign(spot.href)),
   );
