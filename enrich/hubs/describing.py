@@ -1,17 +1,18 @@
 """Making an entry from a whole record."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from core.model import Document
 from enrich.hubs import wikimedia
 from enrich.hubs.dates import read_date
 from enrich.hubs.entry import KINDS, Entry
-from enrich.hubs.gathering import EDITION, EDITION_OF
+from enrich.hubs.gathering import ALIAS, EDITION, EDITION_OF
 from enrich.hubs.locating import locate
-from enrich.hubs.names import clean, language_of, looks_personal, without_suffix
-from enrich.hubs.naming import Naming
+from enrich.hubs.names import bare_title, clean, heading_label, language_of, looks_personal
+from enrich.hubs.naming import Namer
 from enrich.hubs.profiles import FALLBACK, HEADING, ROLES, Profile
-from enrich.hubs.references import References
+from enrich.hubs.references import REMEMBERED, References
 from enrich.hubs.statements import LINK, Record, Value, merge
 
 MAX_PICTURES = 3
@@ -28,6 +29,8 @@ class Describer:
         self._get = get
         self._profile = profile
         self._references = References(get, profile)
+        self._namers = {kind: Namer(kind, profile, self._references) for kind in KINDS}
+        self._dates = lru_cache(REMEMBERED)(self._read_dates)
 
     def entry(self, uri: str, record: Record) -> Entry | None:
         """None unless the record is of a named person, organisation, topic or place."""
@@ -37,30 +40,25 @@ class Describer:
             for role in _FALLBACKS.intersection(record):
                 record.setdefault(role.removesuffix(FALLBACK), record[role])
         kind = self._kind(record)
-        if kind not in KINDS:
+        if kind not in KINDS or not (entry := self._namers[kind].entry(uri, record)):
             return None
-        naming = Naming(uri, kind, record, self._profile, self._references)
-        if not naming.names:
-            return None
-        facts = naming.facts
-        entry = Entry(uri, kind, tuple(naming.names), naming.qualifier, facts=facts)
+        facts = entry.facts = entry.facts or {}
         if kind == "person":
-            entry.births = self._years(record.get("birth"), naming.births, facts, "birthYear", "birthDate")
-            entry.deaths = self._years(record.get("death"), naming.deaths, facts, "deathYear", "deathDate")
+            entry.births, born = self._dates("birth", entry.births, *record.get("birth", ()))
+            entry.deaths, died = self._dates("death", entry.deaths, *record.get("death", ()))
+            facts |= born
+            facts |= died
             if not _BIOGRAPHICAL.isdisjoint(record):
                 self._add_biography(entry, record, facts)
-        else:
-            facts.pop("pseudonyms", None)
-        if kind == "place":
+        elif kind == "place":
             locate(entry, record, self._references)
             if entry.point:
                 facts["latitude"], facts["longitude"] = entry.point
-        if kind != "topic" and (own := wikimedia.article_behind(uri)):
-            facts["wikipedia"] = [own]
         if not _DESCRIPTIVE.isdisjoint(record):
-            entry.same_as = same_as(uri, record)
+            if "sameAs" in record or "wikipedia" in record:
+                entry.same_as = same_as(uri, record)
             if kind != "topic":
-                self._add_description(kind, record, facts)
+                self._add_description(uri, kind, record, facts)
         return entry
 
     def _join_editions(self, uri: str, record: Record) -> None:
@@ -76,27 +74,20 @@ class Describer:
         if kind == HEADING:
             personal = any(looks_personal(clean(text)) for text, _ in record.get("name", ()))
             return "person" if personal else None
-        if kind is None and self._profile.born_is_person and "birth" in record:
+        if kind is None and self._profile.born_is_person and ("birth" in record or "death" in record):
             return "person"
         return kind
 
-    def _years(
-        self, values: list[Value] | None, implied: list[int], facts: Document, year_term: str, day_term: str
-    ) -> tuple[int, ...]:
-        """The years given, or else those `implied` by headings. Only an undisputed date becomes a fact."""
-        if not values and not implied:
-            return ()
-        if values and len(values) == 1 and (only := read_date(values[0][0])):
-            years, days = [only[0]], [only[1]] if only[1] else []
-        else:
-            dates = [date for text, _ in self._references.texts(values or ()) if (date := read_date(text))]
-            years = sorted({year for year, _ in dates} or set(implied))
-            days = sorted({day for _, day in dates if day})
-        if len(years) == 1:
-            facts[year_term] = years[0]
-            if len(days) == 1:
-                facts[day_term] = days[0]
-        return tuple(years)
+    def _read_dates(
+        self, event: str, implied: tuple[int, ...], *values: Value
+    ) -> tuple[tuple[int, ...], Document]:
+        """The years given, or else those `implied` by a heading, and the facts, if no value disputes them."""
+        dates = [date for text, _ in self._references.texts(values) if (date := read_date(text))]
+        years = tuple(sorted({year for year, _ in dates})) or implied
+        days = {day for _, day in dates if day}
+        if len(years) != 1:
+            return years, {}
+        return years, {f"{event}Year": years[0], **({f"{event}Date": days.pop()} if len(days) == 1 else {})}
 
     def _add_biography(self, entry: Entry, record: Record, facts: Document) -> None:
         for term in ("givenName", "familyName"):
@@ -107,13 +98,15 @@ class Describer:
                 facts[term] = nodes
         titles = self._references.nodes(record.get("title", ()))
         names = (text for node in titles for text in (node.get("label"), *node.get("names", {}).values()))
-        entry.titles = tuple(sorted({without_suffix(text).name for text in names if text}))
-        entry.coauthors = tuple(self._texts(record, "coauthor"))
+        entry.titles = tuple(sorted({bare_title(text) for text in names if text}))
+        entry.coauthors = tuple(
+            sorted({heading_label(text).name for text in self._texts(record, "coauthor")} - {""})
+        )
 
     def _texts(self, record: Record, role: str) -> list[str]:
         return sorted({clean(text) for text, _ in self._references.texts(record.get(role, ()))} - {""})
 
-    def _add_description(self, kind: str, record: Record, facts: Document) -> None:
+    def _add_description(self, uri: str, kind: str, record: Record, facts: Document) -> None:
         for term in ("abstract",) if kind == "place" else ("summary", "abstract"):
             if term in record and (texts := self._by_language(record[term], record.get(term + FALLBACK, []))):
                 facts[term] = texts
@@ -121,9 +114,9 @@ class Describer:
             facts["image"] = pictures
         if "wikipedia" in record or "sameAs" in record or EDITION in record:
             found = [
-                *facts.get("wikipedia", ()),
-                *(wikimedia.article(address) for address in _linked(record, "wikipedia", "sameAs")),
-                *(wikimedia.article_behind(uri) for uri in _linked(record, EDITION, "sameAs")),
+                wikimedia.article_behind(uri),
+                *map(wikimedia.article, _linked(record, "wikipedia", "sameAs")),
+                *map(wikimedia.article_behind, _linked(record, EDITION, "sameAs")),
             ]
             # Reversed, so that the first for each language stays.
             articles = {node["inLanguage"]: node for node in reversed(found) if node}
@@ -156,7 +149,7 @@ def same_as(uri: str, record: Record) -> tuple[str, ...]:
     if "dbpedia.org/" not in uri:
         resources = map(wikimedia.dbpedia_resource, _linked(record, "wikipedia", "sameAs"))
         found.update(resource for resource in resources if resource)
-    return tuple(sorted(found - {uri}))
+    return tuple(sorted(found - {uri, *_linked(record, ALIAS)}))
 
 
 def _linked(record: Record, *roles: str) -> list[str]:

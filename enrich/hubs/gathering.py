@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from core.identifiers import canonical
-from enrich.hubs.profiles import Profile
+from enrich.hubs.profiles import OTHER, Profile
 from enrich.hubs.statements import LINK, Record, Statement, Value, node_key
 
 ALIAS = "alias"
@@ -14,6 +14,7 @@ EDITION = "edition"
 EDITION_OF = "editionOf"
 
 _CLASSIFYING = frozenset(("type", "subclassOf"))
+_BULKY = frozenset(("summary", "abstract", "wikipedia"))
 _LINKING = frozenset(("sameAs", "redirect", "replaces"))
 
 
@@ -21,6 +22,7 @@ def gather(statements: Iterable[Statement], profile: Profile) -> dict[str, Recor
     """The records by key. Other statements about the same subjects may come in other calls."""
     records: defaultdict[str, Record] = defaultdict(dict)
     roles, inverse_roles, kinds = profile.roles, profile.inverse_roles, profile.kinds
+    unwanted: set[str] = set()
     last = key = ""
     record: Record = {}
     for subject, predicate, value in statements:
@@ -29,8 +31,12 @@ def gather(statements: Iterable[Statement], profile: Profile) -> dict[str, Recor
             if predicate in inverse_roles and value[1] == LINK:
                 records[node_key(value[0])].setdefault(inverse_roles[predicate], []).append((subject, LINK))
             continue
-        if role in _CLASSIFYING and value[0] not in kinds and not _is_own_class(value[0], profile):
-            continue
+        if role in _CLASSIFYING:
+            kind = kinds.get(value[0])
+            if kind == OTHER and role == "type":
+                unwanted.add(node_key(subject))
+            elif not kind and not _is_own_class(value[0], profile):
+                continue
         if subject != last:
             last, key = subject, node_key(subject)
             record = records[key]
@@ -40,6 +46,9 @@ def gather(statements: Iterable[Statement], profile: Profile) -> dict[str, Recor
             record[role].append(value)
         else:
             record[role] = [value]
+    # Most of Wikidata is articles and species. An edition's record, though, is part of another.
+    for key in unwanted if profile.inner_links != "editions" else ():
+        records[key] = {role: values for role, values in records[key].items() if role not in _BULKY}
     return records
 
 
@@ -56,7 +65,8 @@ def _target(predicate: str, value: Value, profile: Profile) -> str | None:
 def _link(
     records: defaultdict[str, Record], key: str, role: str, target: str | None, profile: Profile
 ) -> None:
-    if not target or target == key:
+    # VIAF's address for a library's own heading is not another identity.
+    if not target or target == key or "/viaf/sourceID/" in target:
         return
 
     def add(subject: str, role: str, other: str) -> None:
@@ -81,7 +91,5 @@ def _link(
 
 def _is_edition(uri: str, main: str) -> bool:
     """Whether `uri` is on a subdomain of the host of `main`, as de.dbpedia.org is of dbpedia.org."""
-    return (
-        uri.partition("//")[2].partition("/")[0].partition(".")[2]
-        == main.partition("//")[2].partition("/")[0]
-    )
+    host, main_host = (address.partition("//")[2].partition("/")[0] for address in (uri, main))
+    return host.partition(".")[2] == main_host

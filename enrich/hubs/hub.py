@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from core.model import Document
 from core.text.fold import fold
 from enrich.hubs.entry import KINDS, Entry
 from enrich.hubs.staging import read_only
+from enrich.hubs.wikimedia import article_behind
 
 FORMAT = 1
 """Raised whenever hubs must be prepared again."""
@@ -21,7 +22,7 @@ SUFFIX = ".sqlite"
 MAX_REDIRECTS = 10
 DEFAULT_LIMIT = 1000
 
-_decode = msgspec.msgpack.Decoder(Entry).decode
+_unpack = msgspec.msgpack.Decoder(Entry).decode
 
 
 class About(msgspec.Struct):
@@ -32,11 +33,13 @@ class About(msgspec.Struct):
     counts: dict[str, int]
 
 
+@cache
 def born(year: int) -> str:
     """The word by which `Hub.find` finds those born in a year."""
     return f"_b{year}" if year >= 0 else f"_b_{-year}"
 
 
+@cache
 def died(year: int) -> str:
     return f"_d{year}" if year >= 0 else f"_d_{-year}"
 
@@ -141,6 +144,14 @@ class Hub:
         return StoreError(
             f"{self._path}: this hub cannot be read ({reason}); add it again with `nasc hub add`"
         )
+
+
+def _decode(body: bytes) -> Entry:
+    entry = _unpack(body)
+    # A DBpedia URI implies its article, and storing that would make the file half as large again.
+    if entry.facts is not None and "wikipedia" not in entry.facts and (own := article_behind(entry.uri)):
+        entry.facts["wikipedia"] = [own]
+    return entry
 
 
 def _is_word(word: str) -> bool:

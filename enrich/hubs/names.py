@@ -17,7 +17,7 @@ _NO_LANGUAGE = ("und", "mul", "zxx", "mis")
 _SUFFIX = re.compile(r"(.+?) ?[(<]([^()<>]*)[)>]([,،].*)?")
 _HEDGE = r"(?:approximately |ca?\. ?)?"
 _DATES = re.compile(
-    r"[,،]? \(?((?:(?:b\.|d\.|fl\.|born|died|active|approximately|ca?\.|n\.|m\.) ?)*-?"
+    r"[,،]? \(?((?:(?:b\.|d\.|fl\.|born|died|active|approximately|ca?\.|n\.|m\.|ت\.?|توفي|حو\.?|نحو) ?)*-?"
     r"(?:v?\d{3,4}|\d\d?(?=\??-|(?:th|st|nd|rd) cent| B\.C))(?!\d).*)"
 )
 _YEAR = rf"{_HEDGE}(v?\d{{1,4}})\??( B\.C\.)?(?: or \d+| [A-Z][a-z]+\.? \d\d?| A\.D\.)?"
@@ -27,6 +27,8 @@ _LIFE = re.compile(
 _INVERTED = re.compile(r"[^\W\d][^,&()]*, [^\W\d][^&]*")
 _FIRM = re.compile(r"\b(?:Inc|Ltd|Co|Corp|Company|Limited|LL[CP]|GmbH|and|Firm|Fictitious)\b|\w{3}\. \w{3}")
 _FINAL_STOP = re.compile(r"(?<=[^\W\d]{4})\.$")
+_EMPTY_PART = re.compile(r" ?,(?: ?,)*")
+_CITATION = re.compile(r"^[^:,]+, [^:]+: |\. - .*")
 _TITLED = re.compile(r"https?://(?:[a-z-]+\.)?dbpedia\.org/resource/(.+)")
 
 
@@ -56,7 +58,12 @@ def language_of(tag: str) -> str:
 def title_of(uri: str) -> str:
     """The article title in a DBpedia URI; "" for any other."""
     match = _TITLED.fullmatch(uri)
-    return clean(unquote(match[1]).replace("_", " ")) if match else ""
+    return clean(unquote(match[1]).replace("_", " ")) if match and not is_infobox_part(uri) else ""
+
+
+def is_infobox_part(uri: str) -> bool:
+    """Whether this is one of DBpedia's `Jane_Roe__1` nodes, which have no article."""
+    return "__" in uri and uri[-1].isdigit() and "dbpedia.org/" in uri
 
 
 def without_suffix(text: str) -> Label:
@@ -67,10 +74,11 @@ def without_suffix(text: str) -> Label:
 
 
 def place_label(text: str) -> Label:
-    """`Newport, County Mayo` and `Newport (Mayo)` as name and qualifier."""
+    """`Newport, County Mayo`, `Newport (Mayo)` and FAST's `Ireland--Newport` as name and qualifier."""
     label = without_suffix(text)
-    name, _, within = label.name.partition(", ")
-    return Label(name, ", ".join(filter(None, (within, label.qualifier))))
+    *above, own = label.name.split("--")
+    name, _, within = own.partition(", ")
+    return Label(name, ", ".join(filter(None, (within, label.qualifier, *reversed(above)))))
 
 
 def heading_label(text: str) -> Label:
@@ -81,7 +89,7 @@ def heading_label(text: str) -> Label:
         if life := _LIFE.fullmatch(dates[1]):
             death = _year(life[3], bool(life[4]))
             birth = _year(life[1], bool(life[2] or life[4]))
-    label = without_suffix(_FINAL_STOP.sub("", text.rstrip(",، ")))
+    label = without_suffix(_FINAL_STOP.sub("", _EMPTY_PART.sub(",", text).strip(",، ")))
     return Label(label.name, label.qualifier, birth, death)
 
 
@@ -105,6 +113,11 @@ def reading_order(name: str) -> str:
     if len(parts) != 2 or " of " in parts[1]:
         return name
     return f"{parts[1]} {parts[0]}"
+
+
+def bare_title(text: str) -> str:
+    """A work's title without a suffix such as `(novel)`, or GND's `Author, Name: ` and `. - 1879`."""
+    return without_suffix(_CITATION.sub("", text) if ". - " in text else text).name
 
 
 def looks_personal(heading: str) -> bool:

@@ -1,97 +1,141 @@
 """An entry's names, in order, and the facts that they give."""
 
-import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from core.model import Document
 from enrich.hubs import names
-from enrich.hubs.entry import Name
+from enrich.hubs.entry import Entry, Name
 from enrich.hubs.gathering import ALIAS
 from enrich.hubs.names import MAX_NAME, Label, clean, language_of
 from enrich.hubs.profiles import Profile
 from enrich.hubs.references import References
 from enrich.hubs.statements import LINK, Record, Value
 
-_PLAIN = re.compile(r"[A-Za-z'.-]+(?: [A-Za-z'.-]+){0,9}(?<!\.)").fullmatch
-"""A label with nothing to clean or take off, as most are."""
+_FURTHER = frozenset(("variant", "pseudonym", ALIAS))
+_EVERY_LANGUAGE = "mul"
+"""Wikidata's tag for the label that stands wherever a language has none of its own."""
 
 
-class Naming:
-    """Made for one record. `names` is empty if the record has none."""
+class _Named(NamedTuple):
+    label: Label
+    language: str
+    whole: str
 
-    __slots__ = ("births", "deaths", "facts", "names", "qualifier")
 
-    def __init__(self, uri: str, kind: str, record: Record, profile: Profile, references: References) -> None:
-        self.births: list[int] = []
-        self.deaths: list[int] = []
-        self.qualifier = ""
-        self.facts: Document = {}
+class Namer:
+    """Names the entries of one kind."""
+
+    def __init__(self, kind: str, profile: Profile, references: References) -> None:
+        self._kind = kind
+        self._profile = profile
+        self._references = references
+        self._headings = kind == "person" and profile.inverted
+        self._split: Callable[[str], Label] = names.without_suffix
+        if self._headings:
+            self._split = names.heading_label
+        elif kind in ("place", "topic"):
+            self._split = names.place_label if kind == "place" else Label
+        # A name in no stated language is the hub's own choice, or the one for all languages.
+        self._order = {language: rank for rank, language in enumerate(("", *profile.languages))}
+        self._takes_one_label = not profile.inverted and not profile.language
+
+    def entry(self, uri: str, record: Record) -> Entry | None:
+        """An entry with its names, their facts, and the years in its heading; None if it has no name."""
         preferred = record.get("name") or [(names.title_of(uri), "")]
-        text, tag = preferred[0]
-        if len(preferred) == 1 and record.keys().isdisjoint(_FURTHER) and tag != LINK and _PLAIN(text):
-            if language := language_of(tag or profile.language):
-                self.facts["names"] = {language: text}
-            self.names = [Name(text, language, True)]
-            return
-        split = _splitter(kind, profile)
-        labels = self._labels(references.texts(preferred), split, profile)
-        variants = self._labels(
-            references.texts(record.get("variant", ()), ("name", "variant")), split, profile
-        )
-        pseudonyms = self._labels(references.texts(record.get("pseudonym", ())), split, profile)
-        aliases = self._labels(
-            [(names.title_of(old), "") for old, _ in record.get(ALIAS, ())], split, profile
-        )
+        if len(preferred) == 1 and self._takes_one_label and _FURTHER.isdisjoint(record):
+            # The same result as below, for the millions of entries that have just one label.
+            text, tag = preferred[0]
+            if (
+                (language := language_of(tag))
+                and 0 < len(text := clean(text)) <= MAX_NAME
+                and "," not in text
+            ):
+                name, qualifier = (
+                    self._split(text)[:2] if "(" in text or "--" in text or "<" in text else (text, "")
+                )
+                return Entry(
+                    uri,
+                    self._kind,
+                    (Name(name, language, True),),
+                    qualifier,
+                    facts={"names": {language: name}},
+                )
+        return self._from_all_labels(uri, record, preferred)
+
+    def _from_all_labels(self, uri: str, record: Record, preferred: list[Value]) -> Entry | None:
+        if any(tag == LINK for _, tag in preferred):
+            preferred = self._references.texts(preferred)
+        if all(tag != self._profile.languages[0] for _, tag in preferred):
+            preferred = preferred + [
+                (text, self._profile.languages[0]) for text, tag in preferred if tag == _EVERY_LANGUAGE
+            ]
+        labels = self._sorted([(text, tag or self._profile.language) for text, tag in preferred], uri)
+        variants = self._others(record, "variant", ("name", "variant"))
+        pseudonyms = self._others(record, "pseudonym", ("name",)) if self._kind == "person" else []
+        aliases = self._sorted([(names.title_of(old), "") for old, _ in record.get(ALIAS, ())])
         if not labels:
             labels, variants = variants[:1], variants[1:]
+        if not labels:
+            return None
         found: dict[tuple[str, str], Name] = {}
         for group in (labels, variants, pseudonyms, aliases):
-            for label, language, whole in group:
-                found.setdefault((label.name, language), Name(label.name, language, group is labels))
-                if longer := _longer_form(kind, label, whole, profile):
+            for named in group:
+                name, language = named.label.name, named.language
+                found.setdefault((name, language), Name(name, language, group is labels))
+                if longer := self._longer_form(named):
                     found.setdefault((longer, language), Name(longer, language))
-        self.names = list(found.values())
-        if labels:
-            self.qualifier = (
-                "" if kind == "person" and names.fuller_form(labels[0][0]) else labels[0][0].qualifier
-            )
-            # A variant heading may carry the dates of a pseudonym, or of another calendar.
-            dated = [label for label, _, _ in labels]
-            self.births = [label.birth for label in dated if label.birth]
-            self.deaths = [label.death for label in dated if label.death]
-            self._add_facts(labels, variants, pseudonyms, kind == "person" and profile.inverted)
+        main = labels[0].label
+        qualifier = "" if self._kind == "person" and names.fuller_form(main) else main.qualifier
+        entry = Entry(uri, self._kind, tuple(found.values()), qualifier)
+        if self._headings:
+            # Another form of the name may carry the dates of another calendar.
+            dated = [named.label for named in labels if named.label.name == main.name]
+            entry.births = tuple(sorted({label.birth for label in dated if label.birth}))
+            entry.deaths = tuple(sorted({label.death for label in dated if label.death}))
+        entry.facts = self._facts(labels, variants, pseudonyms)
+        return entry
 
-    @staticmethod
-    def _labels(values: list[Value], split: Callable[[str], Label], profile: Profile) -> list["_Labelled"]:
+    def _others(self, record: Record, role: str, roles_of_nodes: tuple[str, ...]) -> list[_Named]:
+        if role not in record:
+            return []
+        values = self._references.texts(record[role], roles_of_nodes)
+        if self._kind != "topic":
+            # LC tags a name in any language or script with the language of its catalogue.
+            values = [(text, "" if tag == self._profile.language else tag) for text, tag in values]
+        return self._sorted(values)
+
+    def _sorted(self, values: Sequence[Value], uri: str = "") -> list[_Named]:
         """The distinct labels, best first: by language, then by how many sources give the name."""
         found = []
         for text, tag in values:
-            if 0 < len(whole := clean(text)) <= MAX_NAME and (label := split(whole)).name:
-                found.append((label, language_of(tag or profile.language), whole))
+            if 0 < len(whole := clean(text)) <= MAX_NAME and (label := self._split(whole)).name:
+                found.append(_Named(label, language_of(tag), whole))
         if len(found) < 2:
             return found
-        votes = Counter(label.name for label, _, _ in found)
-        # A name in no stated language is the hub's own choice, or the one for all languages.
-        order = {language: rank for rank, language in enumerate(("", *profile.languages))}
-        return sorted(
-            set(found),
-            key=lambda each: (order.get(each[1], len(order)), -votes[each[0].name], each[1], each[2]),
-        )
+        votes = Counter(named.label.name for named in found)
+        title = names.title_of(uri)
 
-    def _add_facts(
-        self,
-        labels: list["_Labelled"],
-        variants: list["_Labelled"],
-        pseudonyms: list["_Labelled"],
-        turn: bool,
-    ) -> None:
-        shown: Callable[[str], str] = names.reading_order if turn else str
+        def rank(named: _Named) -> tuple[int, bool, int, str, str]:
+            language = self._order.get(named.language, len(self._order))
+            return language, named.whole != title, -votes[named.label.name], named.language, named.whole
+
+        return sorted(set(found), key=rank)
+
+    def _longer_form(self, named: _Named) -> str:
+        if self._kind == "organisation" and self._profile.inverted:
+            # A catalogue's heading has the qualifier too, and is matched whole.
+            return named.whole
+        return names.fuller_form(named.label) if self._kind == "person" else ""
+
+    def _facts(self, labels: list[_Named], variants: list[_Named], pseudonyms: list[_Named]) -> Document:
+        shown: Callable[[str], str] = names.reading_order if self._headings else str
         by_language: dict[str, str] = {}
         for label, language, _ in labels:
             if language:
                 by_language.setdefault(language, shown(label.name))
-        seen = {*by_language.values(), shown(labels[0][0].name)}
+        seen = {*by_language.values(), shown(labels[0].label.name)}
         others = []
         for label, language, _ in (*labels, *variants):
             if shown(label.name) not in seen:
@@ -99,26 +143,6 @@ class Naming:
                 others.append(
                     {"@value": label.name, "@language": language} if language else {"@value": label.name}
                 )
-        assumed = sorted({shown(label.name) for label, _, _ in pseudonyms})
+        assumed = sorted({shown(named.label.name) for named in pseudonyms})
         facts = {"names": by_language, "otherNames": others, "pseudonyms": assumed}
-        self.facts = {term: value for term, value in facts.items() if value}
-
-
-_Labelled = tuple[Label, str, str]
-"""A label taken apart, its language, and its whole text."""
-_FURTHER = ("variant", "pseudonym", ALIAS)
-
-
-def _splitter(kind: str, profile: Profile) -> Callable[[str], Label]:
-    if kind == "person" and profile.inverted:
-        return names.heading_label
-    if kind == "place":
-        return names.place_label
-    return Label if kind == "topic" else names.without_suffix
-
-
-def _longer_form(kind: str, label: Label, whole: str, profile: Profile) -> str:
-    if kind == "organisation" and profile.inverted:
-        # A catalogue's heading has the qualifier too, and is matched whole.
-        return whole
-    return names.fuller_form(label) if kind == "person" else ""
+        return {term: value for term, value in facts.items() if value}

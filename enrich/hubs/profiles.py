@@ -19,7 +19,8 @@ from enrich.hubs.entry import KINDS
 from enrich.hubs.statements import Statement
 
 ROLES = (
-    *("type", "subclassOf", "name", "variant", "pseudonym", "givenName", "familyName", "birth", "death"),
+    *("type", "subclassOf", "name", "label", "variant", "pseudonym", "givenName", "familyName"),
+    *("birth", "death"),
     *("birthPlace", "deathPlace", "occupation", "genre", "movement", "influencedBy", "influenced"),
     *("summary", "abstract", "image", "imageCredit", "wikipedia", "title", "coauthor"),
     *("sameAs", "redirect", "replaces"),
@@ -33,6 +34,7 @@ GENERIC = "generic"
 FALLBACK = "?"
 """Ends the role of a value that counts only when the role itself has none."""
 _COMMON = "common"
+_MENTION = 3
 
 
 class _File(msgspec.Struct, forbid_unknown_fields=True):
@@ -97,14 +99,25 @@ def owner(uri: str, profiles: Iterable[Profile]) -> Profile | None:
 
 
 def detect(sample: Sequence[Statement], profiles: Mapping[str, Profile]) -> Profile:
-    """The profile that owns most of the typed things in `sample`, or else most of its subjects."""
-    typed: Counter[str] = Counter()
-    said: Counter[str] = Counter()
-    for subject, predicate, (text, _) in sample:
-        if profile := owner(subject, profiles.values()):
-            typed[profile.name] += profile.roles.get(predicate) == "type" and text in profile.kinds
-            said[profile.name] += profile.name != GENERIC
-    return profiles[max(sorted(said), key=lambda name: (typed[name], said[name]), default=GENERIC)]
+    """The profile about whose typed things `sample` says most, or else about whose subjects."""
+    said = Counter(subject for subject, _, _ in sample)
+    owners = {subject: profile for subject in said if (profile := owner(subject, profiles.values()))}
+    typed = {
+        subject
+        for subject, predicate, (text, _) in sample
+        if (profile := owners.get(subject))
+        and profile.roles.get(predicate) == "type"
+        and text in profile.kinds
+    }
+
+    def weight(profile: Profile) -> tuple[int, int, int]:
+        own = [subject for subject in owners if owners[subject] is profile]
+        # A thing that is only mentioned has a class and a label, and there may be many such.
+        described = sum(max(said[subject] - _MENTION, 0) for subject in typed.intersection(own))
+        claimed = 0 if profile.name == GENERIC else sum(said[subject] for subject in own)
+        return described, len(typed.intersection(own)), claimed
+
+    return max(reversed(list(profiles.values())), key=weight)
 
 
 def _table(name: str, data: Path | None, children: tuple[str, ...] = ()) -> dict[str, Any]:

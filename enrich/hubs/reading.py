@@ -9,11 +9,13 @@ from typing import NamedTuple
 from core.errors import InputError
 from core.files import Member, as_utf8, blocks, members, size_of
 from core.progress import Progress
+from enrich.hubs.collector import collector_paused
 from enrich.hubs.formats.detection import HEAD_BYTES, format_of
 from enrich.hubs.formats.pieces import PIECE_BYTES, Format, Piece, Reading, Unreadable
 from enrich.hubs.gathering import gather
 from enrich.hubs.profiles import GENERIC, Profile, detect
 from enrich.hubs.staging import parts
+from enrich.hubs.statements import Statement
 
 log = logging.getLogger(__name__)
 
@@ -77,38 +79,40 @@ class Dump:
     def _tasks(self, member: Member, number: int) -> Iterator[Task]:
         stream = as_utf8(member.stream)
         head = stream.read(HEAD_BYTES)
-        if not (format_ := format_of(head)):
-            return self._refuse(member, _NO_HUB if head.strip() else "the file is empty")
-        profile = ""
         try:
-            for piece in format_.cut(chain([head], blocks(stream))):
-                if not profile:
-                    profile = self._profile(format_, piece, member.name)
-                    self.profiles.add(profile)
-                yield Task(member.name, number, format_, profile, piece)
+            if not (format_ := format_of(head)):
+                raise Unreadable(_NO_HUB if head.strip() else "the file is empty")
+            pieces = format_.cut(chain([head], blocks(stream)))
+            first, profile = self._sample(format_, pieces, member.name)
+        except Unreadable as error:
+            if not member.enclosed:
+                raise InputError(f"{member.name}: {error}") from error
+            log.warning("%s: passed over: %s", member.name, error)
+            return
+        self.profiles.add(profile)
+        try:
+            yield from (Task(member.name, number, format_, profile, piece) for piece in chain(first, pieces))
         except Unreadable as error:
             # Half a dump must not replace a whole one, and withdraw the links to the other half.
-            if profile or not member.enclosed or not isinstance(error, _NotHub):
-                raise InputError(f"{member.name}: {error}") from error
-        return None if profile else self._refuse(member, _NO_HUB)
+            raise InputError(f"{member.name}: {error}") from error
 
-    def _profile(self, format_: Format, piece: Piece, file: str) -> str:
+    def _sample(self, format_: Format, pieces: Iterator[Piece], file: str) -> tuple[list[Piece], str]:
+        """A file's first pieces, and the name of the profile that they call for."""
         reading = Reading(file, 0, self._known[GENERIC].prefixes)
-        sample = format_.read(piece, reading)
-        if not sample and (reading.faults or len(piece.data) < PIECE_BYTES):
-            first = "".join(f" (line {line}: {reason})" for line, reason in reading.faults[:1])
-            raise _NotHub(_NO_HUB + first)
-        return format_.profile or detect(sample[:SAMPLE_STATEMENTS], self._known).name
-
-    @staticmethod
-    def _refuse(member: Member, reason: str) -> None:
-        if not member.enclosed:
-            raise InputError(f"{member.name}: {reason}")
-        log.warning("%s: passed over: %s", member.name, reason)
-
-
-class _NotHub(Unreadable):
-    """The syntax is known, but the content is something else."""
+        first: list[Piece] = []
+        sample: list[Statement] = []
+        for piece in pieces:
+            first.append(piece)
+            sample += format_.read(piece, reading)
+            if max(len(sample), len(first)) >= SAMPLE_STATEMENTS or len(piece.data) >= PIECE_BYTES / 2:
+                break
+        else:
+            # A short file with nothing in it is no hub, even if no line is at fault.
+            if not sample and not reading.faults:
+                raise Unreadable(_NO_HUB)
+        if not sample and reading.faults:
+            raise Unreadable(_NO_HUB + " (line {}: {})".format(*reading.faults[0]))
+        return first, format_.profile or detect(sample[:SAMPLE_STATEMENTS], self._known).name
 
 
 class PieceReader:
@@ -117,6 +121,7 @@ class PieceReader:
     def __init__(self, profiles: Mapping[str, Profile]) -> None:
         self._profiles = profiles
 
+    @collector_paused()
     def __call__(self, batch: list[Task]) -> Read:
         rows: list[tuple[str, bytes]] = []
         problems: list[str] = []

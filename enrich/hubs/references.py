@@ -6,8 +6,8 @@ from functools import lru_cache
 from core.identifiers import web_address
 from core.model import Document
 from enrich.hubs.entry import Container
-from enrich.hubs.names import clean, language_of, title_of
-from enrich.hubs.profiles import FALLBACK, OTHER, Profile
+from enrich.hubs.names import clean, is_infobox_part, language_of, title_of
+from enrich.hubs.profiles import OTHER, Profile
 from enrich.hubs.statements import LINK, Record, Value, node_key
 
 REMEMBERED = 50_000
@@ -38,7 +38,7 @@ class References:
                 continue
             record = self.record(value[0])
             own = [text for role in roles for text in record.get(role, ()) if text[1] != LINK]
-            found += own or [(title_of(value[0]), "")]
+            found += own or record.get("label") or [(title_of(value[0]), "")]
         return found
 
     def nodes(self, values: Iterable[Value]) -> list[Document]:
@@ -59,7 +59,7 @@ class References:
             key = min(record["redirect"])[0]
             record = self._get(key)
         names: dict[str, str] = {}
-        for text, tag in sorted(record.get("name") or record.get("name" + FALLBACK, ())):
+        for text, tag in sorted(record.get("name") or record.get("label", ())):
             if tag != LINK and (text := clean(text)):
                 names.setdefault(language_of(tag or self._profile.language), text)
         shown = {language: names[language] for language in self._profile.languages if language in names}
@@ -69,7 +69,9 @@ class References:
             or title_of(key)
             or min(names.values(), default="")
         )
-        node = {"@id": web_address(key), "label": label, "names": shown}
+        # Unlabelled, a URI is worth keeping only if it is the hub's own: Wikidata has others for "unknown".
+        known = not is_infobox_part(key) and (label or self._profile.subjects.match(key))
+        node = {"@id": known and web_address(key), "label": label, "names": shown}
         return {term: value for term, value in node.items() if value} or None
 
     def _unit(self, key: str) -> tuple[Container, ...]:

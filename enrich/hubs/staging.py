@@ -10,7 +10,7 @@ from enrich.hubs.statements import Record, merge
 
 CACHE_KIB = 128 * 1024
 """The memory that SQLite may use for pages, and again for each run of a sort."""
-RANGE_RECORDS = 4000
+RANGE_RECORDS = 2000
 RANGE_BYTES = 4 * 2**20
 """A worker is given records until it has either this many, or this much."""
 
@@ -50,6 +50,7 @@ class Staging:
         self._db = scratch_database(self._parts)
         # A sort is as large as the dump, and the system's temporary folder is often small or in memory.
         self._db.execute("PRAGMA temp_store_directory = '{}'".format(str(folder).replace("'", "''")))
+        self._db.execute("PRAGMA threads = 2")
         self._db.execute("CREATE TABLE parts (key TEXT, body BLOB)")
 
     def add(self, rows: Iterable[tuple[str, bytes]]) -> None:
@@ -64,7 +65,8 @@ class Staging:
             PRAGMA sorted.synchronous = OFF;
             CREATE TABLE sorted.records (id INTEGER PRIMARY KEY, key TEXT, body BLOB);
             INSERT INTO records (key, body)
-                SELECT key, CAST('[' || group_concat(body) || ']' AS BLOB) FROM parts GROUP BY key ORDER BY key;
+                SELECT key, CAST('[' || group_concat(body) || ']' AS BLOB)
+                FROM parts GROUP BY key ORDER BY key;
             CREATE INDEX sorted.by_key ON records (key);
         """)
         count = self._db.execute("SELECT coalesce(max(id), 0) FROM records").fetchone()[0]
@@ -86,6 +88,7 @@ class Staging:
         return self._small_ranges(first, middle) + self._small_ranges(middle + 1, last)
 
     def close(self) -> None:
+        self._db.rollback()
         # The setting belongs to the whole process, and its folder is about to go.
         self._db.execute("PRAGMA temp_store_directory = ''")
         self._db.close()

@@ -11,7 +11,7 @@ PICTURE_WIDTH = 400
 """Pixels. The originals on Commons can be very large, or in formats that browsers do not show."""
 
 _ARTICLE = re.compile(r"https?://([a-z-]+)\.wikipedia\.org/wiki/([^?#]+)").fullmatch
-_RESOURCE = re.compile(r"http://(?:([a-z]{2,3})\.)?dbpedia\.org/resource/(.+)").fullmatch
+_EDITION = re.compile(r"http://([a-z]{2,3})\.").fullmatch
 _COMMONS = re.compile(
     r"https?://(?:commons\.wikimedia\.org/wiki/(?:Special:FilePath/|File:)"
     r"|upload\.wikimedia\.org/wikipedia/commons/(?:thumb/)?\w/\w\w/)([^?#/]+)"
@@ -32,15 +32,21 @@ def article(address: str) -> Document | None:
 
 def article_behind(uri: str) -> Document | None:
     """The `wikipedia` node of the article from which a canonical DBpedia resource was made."""
-    if not (match := _RESOURCE(uri)):
-        return None
-    wiki = match[1] or "en"
-    return _node(wiki, f"https://{wiki}.wikipedia.org/wiki/{match[2]}", match[2])
+    start, _, path = uri.partition("dbpedia.org/resource/")
+    if start == "http://":
+        return _node("en", "https://en.wikipedia.org/wiki/" + path, path)
+    if path and (edition := _EDITION(start)):
+        return _node(edition[1], f"https://{edition[1]}.wikipedia.org/wiki/{path}", path)
+    return None
 
 
 def _node(wiki: str, address: str, path: str) -> Document:
     title = (clean(unquote(path)) if "%" in path else path).replace("_", " ")
-    return {"@id": address, "label": title, "inLanguage": language_of(wiki) or wiki}
+    return {
+        "@id": address,
+        "label": title,
+        "inLanguage": wiki if len(wiki) == 2 else language_of(wiki) or wiki,
+    }
 
 
 def dbpedia_resource(address: str) -> str | None:

@@ -11,12 +11,14 @@ import msgspec
 from core.identifiers import web_address
 from core.model import Document
 from core.text.fold import fold, words
+from enrich.hubs.collector import collector_paused
 from enrich.hubs.describing import Describer, same_as
 from enrich.hubs.entry import KINDS, Entry
 from enrich.hubs.gathering import EDITION_OF
 from enrich.hubs.hub import FORMAT, About, born, died, label_word
 from enrich.hubs.profiles import GENERIC, Profile, owner
 from enrich.hubs.staging import Staged, scratch_database
+from enrich.hubs.statements import Value
 
 _LINKS = frozenset(("sameAs", "wikipedia"))
 _encode = msgspec.msgpack.Encoder().encode
@@ -51,12 +53,17 @@ class RowMaker:
         self._profiles = profiles
         self._describers = {profile.name: Describer(self._staged.get, profile) for profile in profiles}
 
+    @collector_paused()
     def __call__(self, ids: tuple[int, int]) -> Rows:
         rows = Rows()
         for id_, uri, record in self._staged.between(*ids):
             profile = owner(uri, self._profiles)
-            if profile and (moved := record.get("redirect") or record.get(EDITION_OF)):
-                rows.redirects.append((uri, min(moved)[0]))
+            if profile and "redirect" in record:
+                # A heading that was split in two has no one successor.
+                if len(targets := self._ends(record["redirect"])) == 1:
+                    rows.redirects.append((uri, targets.pop()))
+            elif profile and EDITION_OF in record:
+                rows.redirects.append((uri, min(record[EDITION_OF])[0]))
             elif profile and (entry := self._describers[profile.name].entry(uri, record)):
                 if profile.name == GENERIC and web_address(uri) != uri:
                     continue
@@ -68,6 +75,13 @@ class RowMaker:
                 rows.links += [(uri, target) for target in same_as(uri, record)]
         return rows
 
+    def _ends(self, redirects: list[Value]) -> set[str]:
+        """Where a record's redirects lead. DBpedia gives both the next step of a chain and its last."""
+        targets = {target for target, _ in redirects}
+        if len(targets) > 1:
+            targets = {target for target in targets if "redirect" not in self._staged.get(target)}
+        return targets
+
 
 def _words(entry: Entry) -> str:
     if len(entry.names) == 1:
@@ -76,8 +90,10 @@ def _words(entry: Entry) -> str:
         found = words(" ".join(dict.fromkeys(name.text for name in entry.names)))
     if entry.kind != "person":
         found += [label_word(fold(name.text)) for name in entry.names]
-    found += map(born, entry.births)
-    found += map(died, entry.deaths)
+    for year in entry.births:
+        found.append(born(year))
+    for year in entry.deaths:
+        found.append(died(year))
     return " ".join(found)
 
 

@@ -22,6 +22,15 @@ _GND_RELATIONS = {
     "beru": "occupation",
     "pseu": "pseudonym",
 }
+_FACT_SUBFIELDS = {
+    "046": {"f": "birth", "g": "death"},
+    "370": {"a": "birthPlace", "b": "deathPlace"},
+    "374": {"a": "occupation"},
+    "672": {"a": "title"},
+    "678": {"a": "summary", "b": "summary"},
+}
+_GND_UNREAL = ("pxl", "pxg", "pxs")
+"""GND's codes for literary characters, gods and spirits."""
 _NON_FILING = re.compile("[\x98\x9c]|<<|>>")
 
 _Subfields = list[tuple[str, str]]
@@ -75,7 +84,10 @@ def read_marc(record: etree._Element) -> Iterator[Statement]:
     agency = record.findtext(f"{{{MARC}}}controlfield[@tag='003']", "")
     home = {"DE-101": "d-nb.info", "DLC": "id.loc.gov", "OCoLC": "/fast/"}.get(agency, "")
     uri = next((uri for uri in own if home in uri), (own or identifiers)[0])
-    if leader[5] in "dsx":
+    family = record.find(f"{{{MARC}}}datafield[@tag='100'][@ind1='3']") is not None
+    undifferentiated = record.findtext(f"{{{MARC}}}controlfield[@tag='008']", "")[32:33] == "b"
+    unreal = any(tag == "075" and dict(subfields).get("b") in _GND_UNREAL for tag, subfields in fields)
+    if leader[5] in "dsx" or family or undifferentiated or unreal:
         return
     yield from ((uri, "sameAs", (other, LINK)) for other in identifiers)
     for tag, subfields in fields:
@@ -97,8 +109,7 @@ def _marc_field(uri: str, tag: str, subfields: _Subfields) -> Iterator[Statement
     relations = [text for code, text in subfields if code == "4"]
     if tag[:1] in ("1", "4") and tag[1:] in _TYPES and "t" not in codes:
         yield uri, "name" if tag[0] == "1" else "variant", (_heading(subfields), "")
-        # A first indicator of 3 would tell a family, but so does the word.
-        if tag[0] == "1" and not re.search(r"\bFamil(?:y|ie)\b", _heading(subfields)):
+        if tag[0] == "1":
             yield uri, "type", (_TYPES[tag[1:]], "")
     elif tag == "548" and {"datl", "datx"} & set(relations):
         birth, _, death = codes.get("a", "").partition("-")
@@ -111,15 +122,6 @@ def _marc_field(uri: str, tag: str, subfields: _Subfields) -> Iterator[Statement
     else:
         roles = _FACT_SUBFIELDS.get(tag, {})
         yield from ((uri, roles[code], (text, "")) for code, text in subfields if code in roles)
-
-
-_FACT_SUBFIELDS = {
-    "046": {"f": "birth", "g": "death"},
-    "370": {"a": "birthPlace", "b": "deathPlace"},
-    "374": {"a": "occupation"},
-    "672": {"a": "title"},
-    "678": {"a": "summary", "b": "summary"},
-}
 
 
 def _texts(element: etree._Element, path: str) -> list[str]:

@@ -99,7 +99,7 @@ def _mended(text: str) -> str:
 
 
 def _address(id_: object, tags: dict[str, str], shape: str, ways_apart: bool) -> str:
-    """A feature's URI. Where `ways_apart` have a column of their own, as from ogr2ogr, the rest are relations."""
+    """A feature's URI. With `ways_apart` in their own column, as from ogr2ogr, the rest are relations."""
     element = (tags.get("osm_type") or tags.get("@type") or tags.get("type", ""))[:1].lower()
     for text in (str(id_), tags.get("@id", ""), tags.get("id", ""), tags.get("full_id", "")):
         if match := _ID.fullmatch(text):

@@ -36,12 +36,12 @@ def _object(scanner: "_Scanner") -> Iterator[Piece]:
             raise too_long(line)
     scanner.take("}")
     if members.get("type") != "FeatureCollection":
-        yield Piece(line, json.dumps(members).encode())
+        yield Piece(line, json.dumps(members, ensure_ascii=False).encode(errors="surrogatepass"))
 
 
 class _Scanner:
     def __init__(self, blocks: Iterator[bytes]) -> None:
-        self._texts = codecs.iterdecode(blocks, "utf-8", "replace")
+        self._texts = codecs.iterdecode(blocks, "utf-8", "surrogateescape")
         self._text = ""
         self._at = 0
         self.line = 1
@@ -62,7 +62,7 @@ class _Scanner:
         self.take("[")
         while self.next_character() != "]":
             line = self.line
-            yield Piece(line, self.value()[1].replace("\n", " ").encode())
+            yield Piece(line, self.value()[1].replace("\n", " ").encode(errors="surrogateescape"))
         self.take("]")
 
     def value(self) -> tuple[Any, str]:

@@ -27,15 +27,17 @@ def read_document(document: dict[str, Any], reading: Reading, line: int) -> list
     contexts = _listed(document.get("@context"))
     if contexts and all(isinstance(context, dict) for context in contexts):
         return parse(data, RdfFormat.JSON_LD, reading, line, scope)
-    walk = _Walk(reading, scope, contexts)
+    # In an expanded document, nodes that are cut apart still share their blank nodes.
+    walk = _Walk(reading, scope, contexts, shares_labels=not contexts and "@graph" not in document)
     walk.node(document)
     return walk.statements
 
 
 class _Walk:
-    def __init__(self, reading: Reading, scope: str, contexts: list[Any]) -> None:
+    def __init__(self, reading: Reading, scope: str, contexts: list[Any], shares_labels: bool) -> None:
         self._reading = reading
         self._scope = scope
+        self._label_scope = "" if shares_labels else scope
         self._terms = dict(reading.prefixes)
         for context in contexts:
             if isinstance(context, dict):
@@ -45,18 +47,20 @@ class _Walk:
 
     def node(self, node: dict[str, Any]) -> str:
         self._unnamed += 1
-        subject = node.get("@id") or node.get("id") or f"_:unnamed{self._unnamed}"
-        subject = (
-            self._reading.blank(self._scope + subject) if subject.startswith("_:") else self._iri(subject)
-        )
+        if not (name := node.get("@id") or node.get("id")):
+            subject = self._reading.blank(f"{self._scope}/{self._unnamed}")
+        elif name.startswith("_:"):
+            subject = self._reading.blank(self._label_scope + name)
+        else:
+            subject = self._iri(name)
         for key, values in node.items():
             if key in ("@type", "type"):
-                self.statements += [(subject, TYPE, (self._iri(name), LINK)) for name in _listed(values)]
+                self.statements += [(subject, TYPE, (self._iri(type_), LINK)) for type_ in _listed(values)]
             elif key not in _NOT_PROPERTIES:
                 found = [self._value(value) for value in _listed(values) if value is not None]
                 if not key.startswith("@"):
                     self.statements += [(subject, self._iri(key), value) for value in found]
-        return str(subject)
+        return subject
 
     def _value(self, value: Any) -> Value:
         if not isinstance(value, dict):

@@ -17,6 +17,7 @@ _OBJECT = re.compile(
     r'(?:"([^"\\]*(?:\\.[^"\\]*)*)"(?:@([a-zA-Z0-9-]+)|\^\^<([^>]*)>)?|<([^>]*)>|_:(\S*[^\s.]))'
     r"(?:[ \t]+<[^>]*>)?[ \t]*\.[ \t]*"
 ).fullmatch
+_PLAIN_TEXT = re.compile(r'"([^"\\]*)"(?:@([a-zA-Z0-9-]+))? \.').fullmatch
 _json_string = msgspec.json.Decoder(str).decode
 
 
@@ -24,16 +25,23 @@ def read_ntriples(piece: Piece, reading: Reading) -> list[Statement]:
     statements: list[Statement] = []
     add = statements.append
     predicates: dict[str, str] = {}
-    values: dict[str, Value] = {}
+    # Classes, years and places recur, so most of what follows a subject has been seen before.
+    tails: dict[str, tuple[str, Value]] = {}
     last = subject = ""
     for number, line in enumerate(text_lines(piece, reading), piece.line):
         try:
-            first, second, rest = line.split(None, 2)
+            first, tail = line.split(None, 1)
             if first != last:
                 subject = _node(first, reading)
                 last = first
-            predicate = predicates.get(second) or predicates.setdefault(second, _node(second, reading))
-            add((subject, predicate, values.get(rest) or values.setdefault(rest, _value(rest, reading))))
+            if tail in tails:
+                predicate, value = tails[tail]
+            else:
+                second, rest = tail.split(None, 1)
+                predicate = predicates.get(second) or predicates.setdefault(second, _node(second, reading))
+                value = plain.groups("") if (plain := _PLAIN_TEXT(rest)) else _value(rest, reading)  # type: ignore[assignment]
+                tails[tail] = predicate, value
+            add((subject, predicate, value))
         except ValueError:
             if line.strip() and not line.lstrip().startswith("#"):
                 statements += _unusual(line, number, reading)

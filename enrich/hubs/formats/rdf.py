@@ -20,7 +20,7 @@ _POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
 
 
 def parse(data: bytes, syntax: RdfFormat, reading: Reading, line: int, scope: str = "") -> list[Statement]:
-    """The statements in `data`, which starts at `line`. Blank nodes with a `scope` are known only within it."""
+    """The statements in `data`, which starts at `line`. A `scope` keeps its blank nodes apart."""
     statements: list[Statement] = []
     quads = pyoxigraph.parse(data, syntax, base_iri=_BASE, lenient=True)
     resumes = syntax in (RdfFormat.TRIG, RdfFormat.N_QUADS)

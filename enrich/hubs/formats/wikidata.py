@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from convertdate import julian
-
 from enrich.hubs.statements import LINK, Statement, Value
 
 _ENTITY = "http://www.wikidata.org/entity/"
@@ -71,6 +69,9 @@ def _time(value: dict[str, Any]) -> Value | None:
     if value["precision"] < _DAY_PRECISION or year < 1:
         return f"{year:05}" if year < 0 else f"{year:04}", ""
     if value.get("calendarmodel") == _JULIAN:
+        # Slow to import, and every worker of every other format would pay for it.
+        from convertdate import julian
+
         try:
             year, month, day = julian.to_gregorian(year, month, day)
         except ValueError:
