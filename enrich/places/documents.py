@@ -80,28 +80,18 @@ def reference(place: Place, languages: Sequence[str]) -> Document:
 
 
 def label(place: Place, languages: Sequence[str]) -> str:
-    names = names_by_language(place) | _preferred_names(place, languages)
+    names = _preferred_names(place, languages) or names_by_language(place.names)
     unnamed = f"{_SOURCES[gazetteer_of(place.key)]['label']} {place.key.rpartition('-')[2]}"
     return next((names[language] for language in (*languages, "", *names) if language in names), unnamed)
 
 
 def _preferred_names(place: Place, languages: Sequence[str]) -> dict[str, str]:
-    names = names_by_language(place)
-    untagged = names.pop("", None)
-    if gazetteer_of(place.key) == "geonames":
+    names = names_by_language(name for name in place.names if name.validated)
+    usual = names.pop("", None)
+    if names and usual and gazetteer_of(place.key) == "geonames":
         # GeoNames tags a name only where a language departs from the usual one.
-        return {language: names.get(language, untagged or "") for language in languages} if names else {}
-    # A name that is not validated stands for its language only when the place has no other name at all.
-    validated = {name.text for name in place.names if name.validated}
-    return {
-        language: text if text in validated or not validated else others[0]
-        for language, text in sorted(names.items())
-        if (
-            others := [
-                n.text for n in place.names if n.language == language and (n.validated or not validated)
-            ]
-        )
-    }
+        names = dict.fromkeys(languages, usual) | names
+    return dict(sorted(names.items()))
 
 
 def _category(category: Category, root: str, languages: Sequence[str]) -> Document:

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from rapidfuzz import process
 from rapidfuzz.fuzz import ratio
 
-from core.text.fold import fold
 from enrich.places.gazetteer import Gazetteer
 from enrich.places.phrases import Part, Phrase, Phrases, listed
 from enrich.places.place import Place
@@ -91,7 +90,7 @@ class Lookup:
             doubts = (Match(match.place, _DOUBTFUL, f"{match.evidence}, {reason}") for match in found.named)
             return Finding(doubtful=tuple(doubts), unplaced=True)
         # `Westport (Mayo)` places itself, if there is a Westport in Mayo.
-        if "county" in kinds and (found := self._descend(phrase)).named:
+        if kinds & {"province", "county"} and (found := self._descend(phrase)).named:
             return found
         return Finding()
 
@@ -227,15 +226,18 @@ class Lookup:
         )
 
     def _in_counties(self, place: Place, names: Sequence[str]) -> bool:
-        counties = [
-            each for each in (place, *self._gazetteer.ancestors(place)) if self._kind_of(each) == "county"
-        ]
-        known = {fold(name.text) for county in counties for name in county.names}
-        return bool(names) and (not counties or not known.isdisjoint(map(fold, names)))
+        """Logainm has no countries, so Northern Ireland is known by its counties, and their province."""
+        if self._kind_of(place) == "province":
+            inside = (self._gazetteer.named(name_key(name)) for name in names)
+            return any(self.contains(place, county) for counties in inside for county in counties)
+        counties = [p for p in (place, *self._gazetteer.ancestors(place)) if self._kind_of(p) == "county"]
+        return any(name.text in names for county in counties for name in county.names)
 
     def _preferred(self, places: list[Place], part: Part, context: _Context) -> list[Place]:
         """Of several places of one name, those that a cataloguer would mean."""
-        groups = [(kind,) for kind in part.kinds] or list(self._gazetteer.naming.preferred)
+        groups: list[tuple[str, ...]] = [(kind,) for kind in part.kinds] or list(
+            self._gazetteer.naming.preferred
+        )
         if not context.last and not part.kinds:
             # In `Clontarf (Dublin, Ireland)` the county is the safer reading: it holds the city too.
             groups.insert(0, ("county",))

@@ -66,7 +66,7 @@ def combined(bodies: Iterable[bytes]) -> Place | None:
     """The place that encoded descriptions give, whatever their order.
 
     The newest whole description wins. Among equally new ones the longest wins, and the others fill
-    its gaps. Summaries count only where nothing else names the place.
+    its gaps. Summaries count only where nothing else names the place. A merger always counts.
     """
     ordered = [decode(body) for body in sorted(bodies, key=lambda body: (len(body), body), reverse=True)]
     if len(ordered) == 1:
@@ -83,15 +83,15 @@ def combined(bodies: Iterable[bytes]) -> Place | None:
                 field: getattr(other, field) for field in Place.__struct_fields__ if not getattr(best, field)
             }
             best = structs.replace(best, **gaps | {"facts": other.facts | best.facts})
-    return best
+    return structs.replace(best, replacement=next(filter(None, (p.replacement for p in ordered)), ""))
 
 
-def names_by_language(place: Place) -> dict[str, str]:
+def names_by_language(names: Iterable[Name]) -> dict[str, str]:
     """The preferred name in each language; under "" the one whose language is unknown."""
-    names: dict[str, str] = {}
-    for name in sorted(place.names, key=lambda name: (not name.main, not name.validated)):
-        names.setdefault(name.language, name.text)
-    return names
+    preferred: dict[str, str] = {}
+    for name in sorted(names, key=lambda name: not name.main):
+        preferred.setdefault(name.language, name.text)
+    return preferred
 
 
 def uri_of(key: str) -> str:

@@ -116,7 +116,8 @@ def parent_spellings(*names: str) -> tuple[Spelt, ...]:
 
 @lru_cache(maxsize=4096)
 def _types(categories: tuple[str, ...]) -> frozenset[str]:
-    return frozenset(_type_name(category) for category in categories) - {""}
+    # A bare number is OpenStreetMap's admin_level, whose meaning differs from country to country.
+    return frozenset(name for name in map(_type_name, categories) if name and not name.isdecimal())
 
 
 def _type_name(category: str) -> str:

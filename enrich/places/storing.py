@@ -38,6 +38,8 @@ class Writer:
             0
         ]
         self._summaries: dict[tuple[str, str], bytes] = {}
+        # The places that may have gained or lost evidence of where they lie.
+        self._touched: set[str] = set()
 
     def add(self, places: list[Place], origin: str) -> None:
         """Store one entry: a place, followed by whatever it says of others."""
@@ -52,20 +54,17 @@ class Writer:
                 continue
             # A place has any number of added names, so each is a description of its own.
             slot = place.key, f"name {place.names[0]}" if place.detail == Detail.NAME else origin
-            outcome = self._put(*slot, place.modified, body)
+            outcome = self._put(*slot, place.modified, body, bool(place.replacement))
             if position == 0:
                 setattr(self._loaded, outcome, getattr(self._loaded, outcome) + 1)
 
     def finish(self) -> None:
         for (key, origin), body in self._summaries.items():
             self._put(key, origin, "", body)
-        # Only a parent of a changed place can have gained or lost evidence of where it lies.
         mentioned = self._db.execute(
-            """SELECT DISTINCT parent.key, parent.implied FROM gazetteer_place AS child
-               CROSS JOIN gazetteer_relation AS r ON r.key = child.key AND r.relation = 'parent'
-               CROSS JOIN gazetteer_place AS parent ON parent.key = r.other
-               WHERE child.revision = ? AND parent.implied IS NOT NULL""",
-            (self._revision,),
+            """SELECT value, implied FROM json_each(?) CROSS JOIN gazetteer_place AS place
+               ON place.key = value WHERE implied IS NOT NULL""",
+            (json.dumps(sorted(self._touched)),),
         )
         for key, before in mentioned.fetchall():
             if (implied := self._implied_parents(key)) != json.loads(before):
@@ -76,12 +75,13 @@ class Writer:
                 self._db.execute("DELETE FROM gazetteer_relation WHERE key = ?", (key,))
                 self._relate(key, "parent", implied)
 
-    def _put(self, key: str, origin: str, modified: str, body: bytes) -> str:
+    def _put(self, key: str, origin: str, modified: str, body: bytes, merger: bool = False) -> str:
+        """Replace what `origin` said before, unless that was newer. A merger may come without a date."""
         changed = self._db.execute(
             """INSERT INTO gazetteer_description VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE
                SET modified = excluded.modified, body = excluded.body
-               WHERE excluded.modified >= modified AND excluded.body != body""",
-            (key, origin, modified, body),
+               WHERE (excluded.modified >= modified OR ?) AND excluded.body != body""",
+            (key, origin, modified, body, merger),
         ).rowcount
         place = stored_place(self._db, key) if changed else None
         if place is None:
@@ -94,7 +94,9 @@ class Writer:
             return "unchanged"
         if before:
             self._db.execute("DELETE FROM gazetteer_name WHERE key = ?", (key,))
-            self._db.execute("DELETE FROM gazetteer_relation WHERE key = ?", (key,))
+            former = self._db.execute("DELETE FROM gazetteer_relation WHERE key = ? RETURNING other", (key,))
+            self._touched.update(other for (other,) in former)
+        self._touched.update([key] if place.detail == Detail.SUMMARY else place.parents)
         self._index(place, digest)
         return "updated" if before and before[1] is None else "added"
 

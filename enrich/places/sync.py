@@ -102,7 +102,8 @@ class _Api(httpx.Client):
         url = self._address.copy_merge_params({"Page": number, "PerPage": PER_PAGE, **wanted})
         for attempt in range(1, ATTEMPTS + 1):
             try:
-                return _contents(self._body(url), number)
+                body = self._body(url)
+                return self._last_page(number, wanted) if body is None else _contents(body, number)
             except (_Passing, httpx.HTTPError, httpx.InvalidURL) as error:
                 # Only our own words are shown: a server's could repeat the key.
                 reason = str(error) if isinstance(error, _Passing) else type(error).__name__
@@ -113,6 +114,13 @@ class _Api(httpx.Client):
                     log.warning("Logainm API, page %d: %s; trying again in %d s", number, reason, wait)
                     self._sleep(wait)
         raise InputError(f"{self._address}, page {number}: {reason}; run the command again to carry on")
+
+    def _last_page(self, refused: int, wanted: dict[str, str]) -> tuple[list[Any], int]:
+        """What to read instead of a page that is past the end, because the list has become shorter."""
+        places, pages = self.page(1, wanted)
+        if pages >= refused:
+            raise InputError(f"{self._address} answered HTTP 400 for page {refused} of {pages}")
+        return self.page(pages, wanted) if pages > 1 else (places, pages)
 
     def _body(self, url: httpx.URL) -> bytes | None:
         """None for a page past the end."""
@@ -148,9 +156,7 @@ class _Api(httpx.Client):
         raise InputError(f"{self._address} redirects more than {MAX_REDIRECTS} times")
 
 
-def _contents(body: bytes | None, number: int) -> tuple[list[Any], int]:
-    if body is None:
-        return [], number
+def _contents(body: bytes, number: int) -> tuple[list[Any], int]:
     try:
         page = json.loads(body, object_pairs_hook=logainm.plain_keys)
         places, pages, current = (

@@ -1,0 +1,123 @@
+"""The accuracy targets on real files, and the commands from end to end."""
+
+import gzip
+import json
+
+import pytest
+
+from benchmarks import places as benchmark
+from core.files import members
+from enrich.hubs.hub import open_hubs
+from enrich.hubs.prepare import prepare
+from enrich.places.outward import link_places
+from enrich.places.records import PlaceFinder
+from indexer import marc
+from indexer.mapping import Mapper, identify
+from tests.support.catalogue import Catalogue
+from tests.support.marc import record, write
+from tests.support.places import Store, key, logainm_api, place
+
+pytestmark = pytest.mark.usefixtures("shared")
+
+
+def accepted(store, targets):
+    prepare("targets", [targets], store.settings)
+    links = link_places(store.gazetteer, open_hubs(store.settings.data), {}, store.settings)
+    return {(link.entity, link.target) for link in links if link.status == "accepted"}
+
+
+def test_townlands_in_the_held_out_counties_meet_their_targets(store):
+    gazetteer, targets, gold = benchmark.files_of("townlands")
+    held_out = {
+        int(row["logainm_id"]) for row in benchmark.table(gold) if benchmark.is_held_out(row["county"])
+    }
+    store.add(
+        [p for p in json.loads(gzip.decompress(gazetteer.read_bytes()))["results"] if p["id"] in held_out]
+    )
+    precision, recall = benchmark.precision_and_recall("townlands", accepted(store, targets), held_out=True)
+    assert precision >= 0.99
+    assert recall >= 0.96
+
+
+def test_settlements_meet_their_targets(store):
+    gazetteer, targets, _ = benchmark.files_of("settlements")
+    store.add_files(gazetteer)
+    links = accepted(store, targets)
+    for held_out in (True, None):
+        precision, recall = benchmark.precision_and_recall("settlements", links, held_out)
+        assert precision >= 0.98
+        assert recall >= 0.88
+
+
+def test_the_baseline_gives_the_papers_figures(tmp_path):
+    gazetteer, targets, _ = benchmark.files_of("settlements")
+    with Store(tmp_path, place_rule="linked-logainm") as store:
+        store.add_files(gazetteer)
+        figures = benchmark.precision_and_recall("settlements", accepted(store, targets))
+    assert figures == pytest.approx((0.974, 0.806), abs=0.001)
+
+
+def test_no_american_place_is_linked_to_ireland(store, shared):
+    store.add_files(benchmark.ADMIN_UNITS, benchmark.files_of("settlements")[0])
+    finder, mapper = PlaceFinder(store.gazetteer), Mapper(None, "default")
+    headings = set()
+    for path in shared.glob("marc/bib/gpo-places-*"):
+        for raw in (raw for member in members(path) for raw in marc.split(member)):
+            parsed, _ = marc.parse(raw.syntax, raw.data)
+            mentions = mapper.map(parsed, identify(parsed)).mentions
+            headings.update(mention.heading for mention in mentions if mention.heading.type == "place")
+    assert len(headings) > 1000
+    assert [each.label for each in headings if any(finder.resolve(each, lambda _: [], {}))] == []
+    assert not any(map(finder.surroundings, headings))
+
+
+@pytest.fixture(scope="module")
+def longfield(tmp_path_factory, shared):
+    catalogue = Catalogue(tmp_path_factory.mktemp("longfield"))
+    catalogue.run("gazetteer", "add", benchmark.ADMIN_UNITS)
+    catalogue.index(benchmark.LONGFIELD)
+    return catalogue, benchmark.places_by_record(catalogue)
+
+
+def test_the_longfield_maps_differ_from_the_paper_only_where_it_chose_among_namesakes(longfield):
+    outcomes = benchmark.longfield_outcomes(*longfield)
+    assert outcomes["something else"] == 0
+    assert sum(outcomes[outcome] for outcome in benchmark.FOUND) / outcomes.total() >= 0.955
+    review = longfield[0].run("links", "export", "--status", "review").stdout
+    assert "http://data.logainm.ie/place/60\t" in review
+
+
+def test_exactly_the_seven_maps_of_carra_are_linked_to_it(longfield):
+    rows = benchmark.table(benchmark.DATA / "marc/longfield-links.tsv")
+    expected = {row["record_id"] for row in rows if "Barony of Carra," in row["note_522"]}
+    assert {id_ for id_, keys in longfield[1].items() if key(174) in keys} == expected
+    assert len(expected) == 7
+
+
+def test_a_synced_gazetteer_links_every_kind_of_field(tmp_path):
+    mayo = place(1, "Mayo", "CON")
+    fields = {
+        "note": "522 __ $a Westport, Co. Mayo.",
+        "subject": "651 _0 $a Westport (Ireland) $x History.",
+        "subdivision": "650 _0 $a Bees $z Ireland $z Westport.",
+        "hierarchy": "662 __ $a Ireland $c Mayo $d Westport.",
+        "imprint": "752 __ $a Ireland $d Westport.",
+        "identifier": "651 _7 $a Somewhere $2 logainm.ie $0 http://data.logainm.ie/place/2",
+        "elsewhere": "651 _0 $a Westport (Conn.)",
+    }
+    records = [record("245 00 $a A title", field, id=id_) for id_, field in fields.items()]
+    unimarc = record(
+        "100 __ $a 20200101d2020    u  y0frey50      ba",
+        "200 1_ $a Titre",
+        "607 __ $a Westport (Irlande)",
+        id="unimarc",
+    )
+    with logainm_api([mayo, place(2, "Westport", "B", [mayo], "Cathair na Mart")]) as api:
+        catalogue = Catalogue(tmp_path / "data", logainm_api_url=api.url, logainm_api_key=api.key)
+        catalogue.index(write(tmp_path / "a.xml", records), write(tmp_path / "b.xml", [unimarc]))
+        assert "2 added" in catalogue.run("gazetteer", "sync").stdout
+    documents = map(json.loads, catalogue.run("export", "--format", "jsonld").stdout.splitlines())
+    linked = {
+        d["@id"].rpartition("/")[2] for d in documents if "/bib/" in d["@id"] and "Cathair" in json.dumps(d)
+    }
+    assert linked == {*fields, "unimarc"} - {"elsewhere"}
