@@ -18,10 +18,10 @@ from core.search.names import Name, preferred_names, variant_names, variant_titl
 from core.search.stored import packed
 from core.settings import Settings
 from core.text import unspaced
-from core.text.analysis import IRISH, lines
-from core.text.titles import wholes
+from core.text.analysis import lines
+from core.text.titles import wholes, without_article
 
-FORMAT: Final = "1"
+FORMAT: Final = "2"
 """Changes whenever entries must be rebuilt."""
 
 DELETED: Final = "deleted"
@@ -36,7 +36,7 @@ SHORT: Final = 2
 Fields = dict[str, Any]
 _encode = msgspec.json.Encoder().encode
 _START = len(RESOURCE)
-_TIE_BITS, _MOST_RECORDS, _SORT_BYTES = 46, 2**16 - 1, 64
+_TIE_BITS, _MOST_RECORDS, _SORT_BYTES = 46, 2**16 - 1, 48
 _NOTES = ("note", "contents", "description", "coverage", "publicationPlace", "scale", "edition", "issued")
 _NUMBERS = ("isbn", "issn", "otherIdentifiers", "classification")
 _REFERENCES = (
@@ -117,9 +117,12 @@ def _publication(
     filed = _titles(fields, document)
     agents = [*get("creator", ()), *get("contributor", ())]
     subjects, places = [*get("subject", ()), *get("genre", ())], get("spatial", ())
+    headings = "\n".join(get("subjectHeading", ()))
     texts = {
         "by": [agent.get("label", "") for agent in agents],
-        "subject": [node.get("label", "") for node in (*subjects, *places)],
+        "subject": [
+            label for node in (*subjects, *places) if (label := node.get("label", "")) not in headings
+        ],
         "by_alias": _other_names(agents, author_aliases),
         "alias": _other_names([*subjects, *places], aliases),
         "series": [],
@@ -209,13 +212,13 @@ def _titles(fields: Fields, document: Document) -> str:
         own += [original["title"]] if "title" in original else []
         shorter += [original["titleProper"]] if "titleProper" in original else []
         variants += variant_titles(original)
-    analysed = lines(own, irish)
-    short = lines(shorter, irish) if shorter else []
-    exact = wholes(analysed + short)
+    analysed = lines(own, irish, True)
+    short = lines(shorter, irish, True) if shorter else []
+    exact = list(dict.fromkeys(wholes(analysed + short)))
     fields["starts"] = _starts(analysed, exact)
     filed = " ".join((short if filing != title else analysed)[0].split())
     if variants:
-        others = lines(variants, irish)
+        others = lines(variants, irish, True)
         analysed += others
         exact += [VARIANT + text for text in wholes(others)]
     fields["title"], fields["exact"] = analysed, exact
@@ -223,10 +226,8 @@ def _titles(fields: Fields, document: Document) -> str:
 
 
 def _starts(analysed: list[str], exact: list[str]) -> str:
-    words = " ".join(analysed).split()
-    pairs = dict.fromkeys([word[:SHORT] for word in words if word[0] != IRISH])
-    firsts = [f"{FIRST}{text[0]} {FIRST}{text[:SHORT]}" for text in exact[:2]]
-    return " ".join([*pairs, *dict.fromkeys([pair[0] for pair in pairs]), *firsts])
+    pairs = [word[:SHORT] for word in " ".join(analysed).split()]
+    return " ".join(dict.fromkeys(pairs + [FIRST + text[:SHORT] for text in exact]))
 
 
 def _work(fields: Fields, document: Document, aliases: list[str]) -> tuple[str, float]:
@@ -238,7 +239,7 @@ def _work(fields: Fields, document: Document, aliases: list[str]) -> tuple[str, 
     fields["author"] = _keys(creators)
     spoken = [code for part in document.get("expressions", ()) for code in part.get("language", ())]
     fields["language"] = sorted(set(spoken))
-    filed = fields["exact"][0] if filed else ""
+    filed = " ".join(without_article(filed.split()))
     fields["initial"] = _initial(filed)
     return filed, 1
 
@@ -255,7 +256,8 @@ def _entity(fields: Fields, document: Document, type_: str) -> tuple[str, float]
     label = document.get("label", "")
     analysed = _analysed([(label, None), *preferred_names(document)])
     exact = wholes(analysed, keep_article=person)
-    filed = exact[0] if exact else ""
+    words = analysed[0].split()
+    filed = " ".join(words if person else without_article(words))
     if variants := variant_names(document):
         others = _analysed(variants)
         analysed += others
@@ -280,9 +282,9 @@ def _entity(fields: Fields, document: Document, type_: str) -> tuple[str, float]
 
 
 def _analysed(names: list[Name]) -> list[str]:
-    found = lines(dict.fromkeys([name for name, _ in names]))
+    found = lines(dict.fromkeys([name for name, _ in names]), phrases=True)
     if irish := [name for name, language in names if language == "ga"]:
-        found = list(dict.fromkeys(found + lines(irish, True)))
+        found = list(dict.fromkeys(found + lines(irish, True, True)))
     return found
 
 

@@ -9,7 +9,7 @@ from core.search.plan import Best, Either, Every, Fuzzy, Node, Phrase, Prefix, S
 from core.search.ranking import Ranking
 from core.text.analysis import IRISH
 from core.text.query import Reading, Run, Word, parse, plain_words, whole_readings
-from core.text.titles import whole, without_article
+from core.text.titles import KEPT, whole, without_article
 
 NOTHING = Either(())
 _MOST_TO_SPLIT = 12
@@ -155,11 +155,9 @@ class Matcher:
             for place, word in enumerate(words[: limits.QUERY_WORDS])
         )
         readings = whole_readings(text)
-        start = whole(without_article(readings[0]))
+        start = " ".join(without_article(readings[0]))[:KEPT]
         if len(start) <= SHORT and " " not in start:
-            return Every(
-                (Scored(_each(matches), 1),), bonuses=(Scored(Terms("starts", (FIRST + start,)), 1),)
-            )
+            return Every((Scored(_each(matches), 1),), bonuses=(Scored(Prefix("starts", FIRST + start), 1),))
         finished = _each(either(_in_field(field, word) for field in self._headings) for word in words)
         opening = Fuzzy("exact", start[:_LONGEST_GUESS], 1, prefix=True) if typo else Prefix("exact", start)
         bonuses = (
@@ -175,7 +173,7 @@ class Matcher:
             if len(run) > 1:
                 return either(Phrase(field, run) for field in self._headings)
             if len(token) <= SHORT:
-                return Terms("starts", run)
+                return Terms("starts", run) if len(token) == SHORT else Prefix("starts", token)
             if typo and mistakes_allowed(token) and token[0] != IRISH:
                 return either(
                     Fuzzy(field, token[:_LONGEST_GUESS], 1, prefix=True) for field in self._headings

@@ -14,8 +14,7 @@ from core.text.variants import loosened, with_affixes_attached
 IRISH = "·"
 """Marks the radical of a word in Irish text, so that a typed `chat` can try `cat` there and nowhere else."""
 
-_LONGEST_COPY = 200
-"""A longer value, such as a note, repeats only the words that have a second spelling."""
+_LONGEST_KEPT = 200
 
 
 def _table(change: dict[str, str], otherwise: str) -> bytes:
@@ -34,7 +33,7 @@ def tokens(text: str) -> list[str]:
     return (folded if folded.isascii() else unspaced.spaced(folded)).split()
 
 
-@lru_cache(maxsize=30_000)
+@lru_cache(maxsize=60_000)
 def spellings(word: str, in_irish: bool = False) -> tuple[str, str]:
     """The plain and the loose tokens of a run of characters without spaces."""
     word = unicodedata.normalize("NFC", word)
@@ -46,45 +45,42 @@ def spellings(word: str, in_irish: bool = False) -> tuple[str, str]:
     return plain, plain if loose == word.lower() else " ".join(tokens(loose))
 
 
-def lines(values: Iterable[str], in_irish: bool = False) -> list[str]:
-    """The lines to index for some values. Phrases do not run from one line into the next."""
+def lines(values: Iterable[str], in_irish: bool = False, phrases: bool = False) -> list[str]:
+    """The lines to index for some values. Phrases do not run from one line into the next.
+
+    With `phrases` the second line repeats the whole value; without, only the words that differ.
+    """
     text = "\n".join(values)
-    if text.isascii() and not in_irish and "'" not in text and "&" not in text:
-        raw = text.encode()
-        if b"mA" not in raw.translate(_OUTLINE):
-            return raw.translate(_PLAIN, b"`").decode().split("\n")
-    found = []
-    for line in text.split("\n"):
-        found += _spelt_out(line, in_irish)
-    return "\n".join(found).encode().translate(_PLAIN, b"`").decode().split("\n")
+    raw = text.encode()
+    mutated = b"mA" in raw.translate(_OUTLINE)
+    if in_irish or mutated or not text.isascii() or "'" in text or "&" in text:
+        found = text.split("\n")
+        for place, line in enumerate(found):
+            is_irish = in_irish or (mutated and irish.MUTATED.search(line) is not None)
+            if is_irish or not line.isascii() or "'" in line or "&" in line:
+                spell = _spelt_out if phrases or len(line) > _LONGEST_KEPT else _remembered
+                found[place] = spell(line, is_irish, phrases)
+        raw = "\n".join(found).encode()
+    return raw.translate(_PLAIN, b"`").decode().split("\n")
 
 
-def _spelt_out(line: str, in_irish: bool) -> list[str]:
+def _spelt_out(line: str, in_irish: bool, phrases: bool) -> str:
     """A line's spellings, with its ordinary ASCII words still to be folded."""
-    if not in_irish and b"mA" in line.encode().translate(_OUTLINE):
-        in_irish = irish.MUTATED.search(line) is not None
-    if not line.isascii():
-        line = with_affixes_attached(line)
-    elif not in_irish and "'" not in line and "&" not in line:
-        return [line]
-    words = line.split()
-    special = [
-        (place, spellings(word, in_irish))
-        for place, word in enumerate(words)
-        if in_irish or not word.isascii() or "'" in word or word == "&"
-    ]
+    words = with_affixes_attached(line).split()
+    loosely = words.copy()
     varied = []
-    for place, (plain, loose) in special:
-        words[place] = plain
-        if loose != plain:
-            varied.append((place, loose))
+    for place, word in enumerate(words):
+        if in_irish or not word.isascii() or "'" in word or word == "&":
+            words[place], loosely[place] = plain, loose = spellings(word, in_irish)
+            if loose != plain:
+                varied.append(loose)
     found = [" ".join(words)]
-    if len(line) > _LONGEST_COPY:
-        found += [loose for _, loose in varied]
-    elif varied:
-        for place, loose in varied:
-            words[place] = loose
-        found.append(" ".join(words))
+    if varied:
+        found.append(" ".join(loosely if phrases else varied))
     if in_irish:
-        found.append(" ".join([IRISH + token for _, (_, loose) in special for token in loose.split()]))
-    return found
+        found.append(" ".join([IRISH + token for token in " ".join(loosely).split()]))
+    return "\n".join(found)
+
+
+# Headings, publishers and stock notes come again and again; titles and long notes do not.
+_remembered = lru_cache(maxsize=10_000)(_spelt_out)

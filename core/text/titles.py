@@ -1,10 +1,12 @@
 """The form in which a whole title or name is compared with a whole query."""
 
 from collections.abc import Iterable
+from zlib import crc32
 
 from core.text.analysis import IRISH
 
-_LONGEST = 120
+KEPT = 24
+"""A longer title keeps this many characters and a checksum, since long terms are slow to index."""
 ARTICLES = frozenset(
     {"the", "a", "an", "na", "der", "die", "das", "ein", "eine", "le", "la", "les", "un", "une"}
     | {"el", "los", "las", "una", "il", "lo", "gli", "het", "een", "al"}
@@ -12,7 +14,8 @@ ARTICLES = frozenset(
 
 
 def whole(words: list[str]) -> str:
-    return " ".join(words)[:_LONGEST]
+    text = " ".join(words)
+    return text if len(text) <= KEPT + 8 else f"{text[:KEPT]}{crc32(text.encode()):x}"
 
 
 def without_article(words: list[str]) -> list[str]:
@@ -22,7 +25,7 @@ def without_article(words: list[str]) -> list[str]:
 def wholes(lines: Iterable[str], keep_article: bool = False) -> list[str]:
     """Analysed lines as whole titles."""
     return [
-        " ".join(words if keep_article else without_article(words))[:_LONGEST]
+        whole(words if keep_article else without_article(words))
         for line in lines
         if (words := line.split()) and line[0] != IRISH
     ]

@@ -4,7 +4,7 @@ import re
 
 _APOSTROPHE = "['’ʼ‘`´]"
 _REWRITES = [
-    (re.compile(pattern, re.IGNORECASE), replacement)
+    (re.compile(pattern), replacement)
     for pattern, replacement in (
         # l'étang, dell'arte, m'athair
         (rf"\b(?:[cdjlmnstb]|qu|un|(?:de|da|ne|su|a)ll){_APOSTROPHE}(?=\w\w)", ""),
@@ -16,6 +16,8 @@ _REWRITES = [
         ("\u200c", ""),
     )
 ]
+_SIGN = re.compile(f"{_APOSTROPHE}|[-ل\u200c]")
+"""Each rewrite needs one of these."""
 # Outside Irish, as in romanised Arabic and Sanskrit, a dot above stands for no h.
 _LETTERS = str.maketrans(
     {"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa", "ء": ""}
@@ -26,11 +28,15 @@ _PERSIAN_AFFIX = re.compile(r"(?:(?<=\bم[یي])|(?<=\bنم[یي])) (?=\w)|(?<=\
 
 def loosened(word: str) -> str:
     """A word without elided articles or a possessive, its umlauts spelt out and its compounds closed."""
-    for pattern, replacement in _REWRITES:
-        word = pattern.sub(replacement, word)
-    return word.lower().translate(_LETTERS)
+    word = word.lower()
+    if _SIGN.search(word):
+        for pattern, replacement in _REWRITES:
+            word = pattern.sub(replacement, word)
+    return word.translate(_LETTERS)
 
 
 def with_affixes_attached(text: str) -> str:
     """Persian affixes written as words apart, joined as by the half-space that is the rule."""
-    return _PERSIAN_AFFIX.sub("\u200c", text) if "ها" in text or "م" in text else text
+    if " ها" in text or "می " in text or "مي " in text:
+        return _PERSIAN_AFFIX.sub("\u200c", text)
+    return text

@@ -11,7 +11,7 @@ from tantivy import Index
 from core.errors import EngineError
 from core.search.embedded.generations import Generation, Generations, Pointer
 from core.search.embedded.reading import Snapshot
-from core.search.embedded.schema import build_schema
+from core.search.embedded.schema import build_schema, prepared
 from core.search.embedded.writing import EmbeddedWriter, explained
 from core.search.engine import Writer
 from core.search.plan import Answer, Search
@@ -20,12 +20,6 @@ from core.search.ranking import load_ranking
 from core.search.request import Found, Request, Results
 from core.search.stored import found_from
 from core.settings import Settings
-
-
-def _opened(index: Index) -> Index:
-    # Tantivy's own watcher polls twice a second; readers here look for a new commit at each request.
-    index.config_reader("manual")
-    return index
 
 
 class EmbeddedEngine:
@@ -48,7 +42,10 @@ class EmbeddedEngine:
             commit = (path / "meta.json").stat()
             version = (os.getpid(), live.name, commit.st_ino, commit.st_mtime_ns, commit.st_size)
             if version != self._version:
-                self._snapshot, self._version = Snapshot(_opened(Index.open(str(path)))), version
+                self._snapshot, self._version = (
+                    Snapshot(prepared(Index.open(str(path)), writing=False)),
+                    version,
+                )
             return self._snapshot
 
     def search(self, requests: Sequence[Request]) -> list[Results]:
@@ -95,7 +92,7 @@ class EmbeddedEngine:
     def _writing(self, path: Path, new: bool) -> Iterator[Writer]:
         with explained(self._folder):
             index = Index(build_schema(), str(path)) if new else Index.open(str(path))
-            writer = EmbeddedWriter(_opened(index), self._folder)
+            writer = EmbeddedWriter(prepared(index, writing=True), self._folder)
         try:
             yield writer
             writer.commit()

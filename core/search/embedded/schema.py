@@ -1,9 +1,23 @@
 """Tantivy's schema for an entry."""
 
-from tantivy import Schema, SchemaBuilder
+from tantivy import Filter, Index, Schema, SchemaBuilder, TextAnalyzerBuilder, Tokenizer
 
 from core.search import columns
 from core.search.fields import TEXT_COLUMNS, TEXT_FIELDS
+
+_COLUMN_ONLY = "column"
+
+
+def prepared(index: Index, writing: bool) -> Index:
+    """Make an index ready for use."""
+    # Tantivy's own watcher polls twice a second; readers here look for a new commit at each request.
+    index.config_reader("manual")
+    # A text column cannot be declared without its costly inverted index, so the writer gives that no terms.
+    whole = TextAnalyzerBuilder(Tokenizer.raw()).build()
+    nothing = TextAnalyzerBuilder(Tokenizer.raw()).filter(Filter.remove_long(1)).build()
+    index.register_fast_field_tokenizer(_COLUMN_ONLY, whole)
+    index.register_tokenizer(_COLUMN_ONLY, nothing if writing else whole)
+    return index
 
 
 def build_schema() -> Schema:
@@ -13,8 +27,10 @@ def build_schema() -> Schema:
     builder.add_text_field("starts", tokenizer_name="whitespace", index_option="basic")
     for name in (*columns.UNCOUNTED, "point"):
         builder.add_text_field(name, tokenizer_name="raw", index_option="basic")
-    for name in (*columns.COUNTED, *TEXT_COLUMNS):
+    for name in columns.COUNTED:
         builder.add_text_field(name, fast=True, tokenizer_name="raw", index_option="basic")
+    for name in TEXT_COLUMNS:
+        builder.add_text_field(name, fast=True, tokenizer_name=_COLUMN_ONLY, index_option="basic")
     for name in (*columns.NUMBERS, *columns.ORDERS):
         builder.add_integer_field(name, fast=True)
     builder.add_float_field("weight", fast=True)
