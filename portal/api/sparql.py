@@ -20,7 +20,7 @@ from portal.context import base_url, settings
 
 blueprint = Blueprint("sparql", __name__)
 
-QUERY_BYTES: Final = 200_000
+QUERY_BYTES: Final = 100_000
 PAGE_ROWS: Final = 500
 PAGE_CHARACTERS: Final = 200_000
 RESULT_TYPES: Final = tuple(TABLES | GRAPHS)
