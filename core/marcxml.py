@@ -24,8 +24,8 @@ def to_marcxml(record: Record) -> bytes:
         if is_control(tag, text):
             control.append(f'<controlfield tag="{_escaped(tag)}">{_escaped(text)}</controlfield>')
         elif pairs := subfields(text):
-            first, second = _NOT_AN_INDICATOR.sub(" ", text.partition(DELIMITER)[0][:2].ljust(2))
-            data.append(f'<datafield tag="{_escaped(tag)}" ind1="{first}" ind2="{second}">')
+            indicators = _NOT_AN_INDICATOR.sub(" ", text.partition(DELIMITER)[0][:2].ljust(2))
+            data.append(f'<datafield tag="{_escaped(tag)}" ind1="{indicators[0]}" ind2="{indicators[1]}">')
             data += [f'<subfield code="{_escaped(c)}">{_escaped(value)}</subfield>' for c, value in pairs]
             data.append("</datafield>")
     leader = _NOT_ALLOWED_IN_LEADER.sub(" ", unicode_leader(record))

@@ -138,7 +138,8 @@ def harvest(
     set_, prefix = set_ or given.params.get("set", ""), prefix or given.params.get("metadataPrefix", "")
     of = hashlib.sha256(f"{repository.name} {set_} {prefix}".encode()).hexdigest()[:16]
     at = checkpoint if checkpoint and checkpoint.of in ("", of) else Checkpoint()
-    everything, restarted, seen, empty = False, False, set(), 0
+    everything, restarted, empty = False, False, 0
+    seen: set[tuple[str, str]] = set()
     while True:
         if at.token:
             answer = repository.page(at.token)

@@ -15,6 +15,7 @@ Decoder = Callable[[bytes], str]
 
 _LIBRARY_SETS: dict[str, Decoder] = {"MARC-8": marc8.decode, "ISO 5426": iso5426.decode}
 _ASCII = bytes(range(0x80))
+_MENDED = Note("damaged-escape", "a change of script in MARC-8 was mended")
 _ADVICE = "if the text is garbled, name the right encoding with --encoding"
 
 
@@ -35,6 +36,13 @@ def decode_fields(
     data: bytes, leader: str, tags: list[str], bodies: list[bytes], encoding: str | None, notes: list[Note]
 ) -> list[str]:
     """The text of each field of the record `data`. Valid UTF-8 is taken as such whatever was declared."""
+    if (
+        b"$" in data
+        and b"$1!" in data
+        and (restored := list(map(marc8.with_escapes_restored, bodies))) != bodies
+    ):
+        notes.append(_MENDED)
+        data, bodies = b" ".join(restored), restored
     escapes = b"\x1b" in data and marc8.ESCAPE.search(data) is not None
     if escapes and data.isascii():
         return _not_utf8(data, leader, tags, bodies, notes)
@@ -55,7 +63,7 @@ def _not_utf8(data: bytes, leader: str, tags: list[str], bodies: list[bytes], no
     if marc8.ESCAPE.search(data):
         name, mixed = "MARC-8", False
         if (mended := list(map(marc8.mended, bodies))) != bodies:
-            notes.append(Note("damaged-escape", "a change of script in MARC-8 was mended"))
+            notes.append(_MENDED)
         texts = _all(mended, marc8.decode)
     else:
         mixed = _mostly_utf8(data) or (says_unicode and any(map(_mostly_utf8, bodies)))

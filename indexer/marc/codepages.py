@@ -16,6 +16,8 @@ _LANGUAGES = {
 }
 _CODE_PAGE_OF = {language: page for page, languages in _LANGUAGES.items() for language in languages.split()}
 _WITH_E_ACUTE = ("fre", "spa", "por", "ita", "cat", "gle")
+_SAMPLE = 10_000
+"""Bytes of a record that are enough to judge by."""
 _ASCII = bytes(range(0x80))
 
 # An accent and then a letter that often takes it. In a code page these would be `âe`, `ðc` and `rÂe`.
@@ -41,13 +43,13 @@ def likelier_encoding(record: Record, expected: str, fields: list[bytes], decode
 
     Bytes cannot tell one code page from the next, so it is the usual one for the record's language.
     """
-    data = b" ".join([field for field in fields if not field.isascii()])
+    data = b" ".join([field for field in fields if not field.isascii()])[:_SAMPLE]
     typical, beyond_ascii = len(_TYPICAL[expected].findall(data)), len(data.translate(None, _ASCII))
     if 2 * typical >= beyond_ascii:
         return None
     if 2 * len(_TYPICAL["ISO 5426"].findall(data)) > beyond_ascii:
         return "ISO 5426"
-    text = normalize("NFC", " ".join([text for text in decoded if not text.isascii()]))
+    text = normalize("NFC", " ".join([text for text in decoded if not text.isascii()])[:_SAMPLE])
     odd = sum(map(len, _IMPLAUSIBLE.findall(text)))
     coded = re.findall("\x1fa([a-z]{3})", "".join(record.all("041") + record.all("101")))
     languages = [(record.first("008") or "")[35:38], *coded[:1]]

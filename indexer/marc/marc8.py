@@ -3,6 +3,7 @@
 import re
 from codecs import charmap_decode
 from functools import cache
+from html import unescape
 
 from indexer.marc.tidying import with_references_resolved
 
@@ -14,6 +15,8 @@ _TOKEN = re.compile(ESCAPE.pattern + rb"|\x1f[^\x1b]?")
 _GREEK = re.compile(rb"\x1b\(S[^\x1b\x1f]+")
 _NOT_GREEK = re.compile(rb"= .+|\d[\d-]*\d")
 """The Greek set has no digits and no `=`, so the return to ASCII is missing before these."""
+_BARE_EAST_ASIAN = re.compile(rb"(?<!\x1b)(\$1(?:(?!\(B|\$1!)[!-~]{3}| )++)(\(B)")
+_XML_ESCAPE = re.compile(rb"&(?:amp|apos|quot|lt|gt);")
 _UNKNOWN = "\ufffd"
 
 
@@ -37,6 +40,13 @@ def mended(field: bytes) -> bytes:
     return _GREEK.sub(lambda run: _NOT_GREEK.sub(b"\x1b(B\\g<0>\x1b(S", run[0]), field)
 
 
+def with_escapes_restored(field: bytes) -> bytes:
+    """A field in which East Asian text has lost its escape bytes, as happens on a trip through XML."""
+    plain = _XML_ESCAPE.sub(lambda found: unescape(found[0].decode()).encode(), field)
+    restored, count = _BARE_EAST_ASIAN.subn(b"\x1b\\1\x1b\\2", plain)
+    return restored if count and b"\x1b" not in field else field
+
+
 def _swapped(found: re.Match[str]) -> str:
     return found[2] + found[1]
 
@@ -46,7 +56,7 @@ def _sets() -> dict[int, dict[int, tuple[int, int]]]:
     from pymarc.marc8_mapping import CODESETS, ODD_MAP
 
     vendors_own = {code: (point, 0) for code, point in ODD_MAP.items()}
-    return {**CODESETS, _EACC: vendors_own | CODESETS[_EACC]}  # type: ignore[dict-item]
+    return {**CODESETS, _EACC: vendors_own | CODESETS[_EACC]}
 
 
 @cache

@@ -16,6 +16,7 @@ _FIELD = re.compile(rb"(?m)^[ \t]{0,8}=(\w{3})(?: {1,2}|\t|$)")
 # Looking back from the tag is far quicker than trying the start of every line.
 _LINE_START = b"|".join(rb"(?<=[\r\n][ \t]{%d}.{5})" % indent for indent in range(9))
 _LEADER = re.compile(rb"=(?:LDR|000)[ \t](?:%s|(?<=\xef\xbb\xbf.{5}))" % _LINE_START)
+_PADDED_LEADER = re.compile(rb"=LDR  .{24}[ \t]+\n")
 _BLANK_LINE = re.compile(rb"\n[ \t\r]{0,80}\n(?==)")
 _SYNTAX = {"dollar": "$", "bsol": "\\", "lcub": "{", "rcub": "}"}
 # The names of MARC-8's upper half, in the order of its codes.
@@ -61,6 +62,9 @@ def parse(data: bytes, encoding: str | None, notes: list[Note]) -> Record:
         # In another script these signs are codes for letters, so they must be in place before decoding.
         for name, sign in _SYNTAX.items():
             data = data.replace(f"{{{name}}}".encode(), sign.encode())
+    if _PADDED_LEADER.match(data):
+        # An editor has padded the lines. Otherwise blanks at the end of a field are part of it.
+        data = b"\n".join(line.rstrip() for line in data.split(b"\n"))
     leader, tags, bodies = "", [], []
     parts = _FIELD.split(data)
     for tag, lines in zip(parts[1::2], parts[2::2], strict=True):
@@ -69,7 +73,6 @@ def parse(data: bytes, encoding: str | None, notes: list[Note]) -> Record:
             body = b" ".join(filter(None, map(bytes.strip, body.split(b"\n"))))
         if tag in (b"LDR", b"000"):
             leader = body.decode("ascii", "replace").replace("\\", " ")
-            leader = leader[:24] + leader[24:].rstrip()
         else:
             tags.append(tag.decode())
             bodies.append(body)

@@ -7,6 +7,8 @@ from core.errors import InputError
 MAX_RECORD_BYTES = 16 * 2**20
 MAX_NESTING = 64
 """Levels of XML elements or JSON values within one record."""
+MAX_ACCENTS = 1000
+"""Combining marks in a row. The time to normalise them grows with the square of their number."""
 
 ISO2709, MARCXML, JSON, MNEMONIC = "iso2709", "marcxml", "json", "mnemonic"
 UNREADABLE = "unreadable"

@@ -2,10 +2,11 @@
 
 import re
 from html import unescape
+from itertools import groupby
 from unicodedata import category, normalize
 
 from core.marc import DELIMITER, Note, Record
-from indexer.marc.raw import BadRecord
+from indexer.marc.raw import MAX_ACCENTS, BadRecord
 
 _CONTROLS = bytes([*range(0x09), 0x0B, 0x0C, *range(0x0E, 0x1F), 0x7F])
 _CONTROL = re.compile(f"[{_CONTROLS.decode()}]")
@@ -19,7 +20,8 @@ _LEADER_PARTS = re.compile(r" *([0-9]{5})? *([a-z]{2}.{0,3}?)22([0-9]{5})? *(.{0
 _FOLLOWER = rb"(?:\xc2.|\xc5[\x92\x93\xa0\xa1\xb8\xbd\xbe]|\xc6\x92|\xcb[\x86\x9c]|\xe2[\x80\x82\x84].)"
 _DOUBLY_ENCODED = re.compile(rb"\xc3(?:[\x82-\x9f]%s|[\xa0-\xb4]%s{2})" % (_FOLLOWER, _FOLLOWER))
 _HALF_MARK = re.compile(rb"\xef\xb8[\xa0-\xa3]")
-_CODE_NOT_ASCII = re.compile(f"{DELIMITER}[^\0-\x7f]")
+_NEITHER_LETTERS_NOR_ASCII = re.compile(r"[^\0-\x7f\w]{9,}")
+_ACCENT_AFTER_CODE = re.compile(rb"\x1f.[\xcc\xcd]")
 
 
 def tidy(leader: str, tags: list[str], texts: list[str], notes: list[Note]) -> Record:
@@ -49,12 +51,17 @@ def _clean(tags: list[str], texts: list[str], notes: list[Note]) -> list[str]:
         whole = "".join(texts).encode()
     if whole.isascii():
         return texts
-    while _DOUBLY_ENCODED.search(whole) and (once := _decoded_again(texts)) != texts:
+    while b"\xc3" in whole and _DOUBLY_ENCODED.search(whole) and (once := _decoded_again(texts)) != texts:
         notes.append(Note("double-encoding", "the text was encoded as UTF-8 more than once"))
         texts, whole = once, "".join(once).encode()
+    if len(whole) > 2 * MAX_ACCENTS and max(map(len, texts)) > MAX_ACCENTS:
+        _check_accents(texts)
     if b"\xef" in whole and _HALF_MARK.search(whole):
         texts = [_with_whole_ties(text) for text in texts]
-    return [text if text.isascii() else _composed(text) for text in texts]
+        whole = "".join(texts).encode()
+    if (b"\xcc" in whole or b"\xcd" in whole) and _ACCENT_AFTER_CODE.search(whole):
+        return [_composed_by_subfield(text) for text in texts]
+    return [text if text.isascii() else normalize("NFC", text) for text in texts]
 
 
 def _without_xml_escapes(text: str, notes: list[Note]) -> str:
@@ -88,6 +95,8 @@ def _whole_leader(given: str, notes: list[Note]) -> str:
             length, codes, base, levels, entry_map = parts.groups("")
             codes = codes.replace(" ", " " * (6 - len(codes)), 1)
             leader = f"{length:5}{codes:5}22{base:5}{levels:3}{entry_map}"
+        elif not re.match("[0-9 ]{5}[a-z]", leader):
+            leader = ""  # A `d` that has slipped to position 5 must not delete a record.
     elif leader[10:12] != "22":
         notes.append(Note("damaged-leader", f"{given!r} lacks `22` at position 10, which was assumed"))
     return f"{leader[:10]:10}22{leader[12:24]:12}"
@@ -103,12 +112,20 @@ def _without_controls(tag: str, text: str, notes: list[Note]) -> str:
     return positional + delimiter + _CONTROL.sub("", re.sub("[\v\f]", " ", rest))
 
 
-def _composed(text: str) -> str:
-    composed = normalize("NFC", text)
-    if len(composed) != len(text) and _CODE_NOT_ASCII.search(composed):
-        # An accent at the start of a value has merged with the subfield's code.
-        return DELIMITER.join(part[:1] + normalize("NFC", part[1:]) for part in text.split(DELIMITER))
-    return composed
+def _check_accents(texts: list[str]) -> None:
+    for text in texts:
+        for run in _NEITHER_LETTERS_NOR_ASCII.findall(text) if len(text) > MAX_ACCENTS else ():
+            if any(kind == "M" and len(list(marks)) > MAX_ACCENTS for kind, marks in groupby(run, _kind)):
+                raise BadRecord(f"a letter has more than the limit of {MAX_ACCENTS} accents")
+
+
+def _kind(character: str) -> str:
+    return category(character)[0]
+
+
+def _composed_by_subfield(text: str) -> str:
+    """NFC that does not merge an accent at the start of a value with the subfield's code."""
+    return DELIMITER.join(part[:1] + normalize("NFC", part[1:]) for part in text.split(DELIMITER))
 
 
 def _with_whole_ties(text: str) -> str:

@@ -92,6 +92,21 @@ def test_whole_files_in_a_broken_archive_are_read(saved, pack):
         next(found).stream.read()
 
 
+@pytest.mark.parametrize("kind", WRAPPERS)
+def test_a_mutated_wrapper_is_read_or_refused_by_name(saved, kind):
+    chance, sound, refusals = random.Random(2), WRAPPERS[kind](TEXT[:60]), []
+    for _ in range(150):
+        data = bytearray(sound)
+        for _ in range(3):
+            data[chance.randrange(min(len(data), 512))] = chance.choice([0, 255, chance.randrange(256)])
+        try:
+            contents(saved(data))
+        except InputError as refusal:
+            refusals.append(str(refusal))
+    assert refusals
+    assert all("input" in refusal for refusal in refusals)
+
+
 def test_a_folder_is_read_in_order_without_hidden_files(tmp_path):
     (tmp_path / "b").mkdir()
     (tmp_path / "b/inner.zip").write_bytes(zipped(b"3", **{"__MACOSX/._text": b"x", "a": b"2"}))

@@ -31,7 +31,7 @@ def test_the_xml_is_well_formed_whatever_the_text(leader, fields):
         "bib/virginia-all-formats-marc8.mrc",
         "authority/lc-names-and-places.mrc",
         "quirks/alphabetic-tags.mrc",
-        "quirks/vendor-odd-leaders-missing-001.mrc",
+        "authority/iish-nonstandard-tags.mrc.gz",
     ],
 )
 def test_real_records_are_valid_marcxml(shared, schema, name):

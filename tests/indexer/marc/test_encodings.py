@@ -49,6 +49,11 @@ def test_text_is_composed_but_never_with_a_subfield_code():
     assert title("\u0301Exe\u0301mple".encode(), b"a") == ("\u0301Exémple", [])
 
 
+def test_a_pile_of_accents_that_would_take_minutes_to_normalise_is_refused():
+    [(_, reason)] = read(binary(("245", ("10\x1faa" + "\u0301\u0323" * 1000).encode())))
+    assert "limit of 1000 accents" in reason
+
+
 def test_unimarc_is_read_as_iso_5426_and_never_as_marc8():
     [(record, notes)] = read(binary(("200", b"1 \x1fa\x88L'\x89\xc2et\xc2e \xc1a S\xfaur, gar\xd0con")))
     assert (record.first("200")[4:], notes) == ("\x98L'\x9cété à Sœur, garçon", [])

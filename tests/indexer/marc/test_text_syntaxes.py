@@ -107,6 +107,11 @@ def test_malformed_xml_is_read_and_stays_within_its_record(old, new, subject, no
     assert note in results[1][1]
 
 
+def test_a_leader_that_has_slipped_is_not_read_as_a_deletion():
+    [(found, notes)] = read(collection(TWO.replace("00000nam a2200000 a 4500", "000nad a")))
+    assert (found.leader[5], notes) == (" ", ["damaged-leader"])
+
+
 def test_a_rejected_record_is_placed_by_number_and_line():
     data = collection(ONE, "<record></record>", THREE)
     assert [(raw.position, raw.where) for raw in split_bytes(data, "")] == [
@@ -193,7 +198,7 @@ def test_mnemonics_and_continued_lines_are_read(written, text):
 
 @pytest.mark.parametrize(
     ("old", "new"),
-    [(b"\n\n", b"\n"), (b"\n", b"\r"), (b"\n", b"\n\n"), (b"=LDR", b"=000"), (b"\n\n", b"\n \n")],
+    [(b"\n\n", b"\n"), (b"\n", b"\r"), (b"\n", b"\n\n"), (b"=LDR", b"=000"), (b"\n", b" \n")],
 )
 def test_mnemonic_records_are_found_whatever_lies_between_them(old, new):
     assert read(as_mnemonic(BOOKS).replace(old, new)) == read(as_mnemonic(BOOKS))
