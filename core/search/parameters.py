@@ -106,7 +106,7 @@ def _numbers(text: str) -> list[float]:
 def circle(point: str, kilometres: str | None) -> Near:
     match _numbers(point):
         case [latitude, longitude] if abs(latitude) <= 90 and abs(longitude) <= 180:
-            return Near(latitude, longitude, float(kilometres or DEFAULT_KILOMETRES) * 1000)
+            return Near(latitude, longitude, round(float(kilometres or DEFAULT_KILOMETRES) * 1000))
     raise RequestError("near", "must be latitude,longitude in degrees, such as 53.8,-9.2")
 
 

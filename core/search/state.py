@@ -127,7 +127,7 @@ class SearchState:
         found = [*((ADVANCED + scope, text) for scope, text in self.advanced), *self.filters]
         found += [(EXCLUDED + name, value) for name, value in self.exclusions]
         if near := self.near:
-            found += [("near", f"{near.latitude},{near.longitude}"), ("radius", f"{near.metres / 1000:g}")]
+            found += [("near", f"{near.latitude},{near.longitude}"), ("radius", f"{near.metres / 1000:.8g}")]
         if area := self.bbox:
             found.append(("bbox", f"{area.west},{area.south},{area.east},{area.north}"))
         if self.fold:

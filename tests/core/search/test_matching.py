@@ -178,7 +178,7 @@ def test_an_excessive_query_is_refused_and_a_long_one_answered(engine):
         ask(engine, "a" * 1001)
     with pytest.raises(RequestError, match="q: has too many words"):
         ask(engine, "-".join(map(str, range(200))))
-    for text in (" ".join(f"l'öl{n}" for n in range(90)), "山水" * 500, "abcdefghij" * 100, "a-" * 500):
+    for text in (" ".join(f"l'öl{n}" for n in range(90)), "山水" * 500, "abcdefghij" * 100, "z-" * 500):
         for query in (Text(text), Typed(text), Typed(text, True), Named(text, True), Resembles(text)):
             assert ask(engine, query).total == 0
 
