@@ -1,11 +1,15 @@
 """Feeding the graph with the documents that have changed since it was last built."""
 
 import json
+import sqlite3
 from collections.abc import Iterator
 from functools import partial
 from hashlib import blake2b
 
+from pyoxigraph import Store
+
 from core.graph.building import Built, build
+from core.graph.generation import Generation, current
 from core.graph.ledger import Part, part_of
 from core.parallel import batched, in_parallel
 from core.progress import Progress, unwatched
@@ -32,8 +36,27 @@ def update_graph(settings: Settings, progress: Progress = unwatched, full: bool 
                 progress("Building the graph", done, total)
                 yield from parts
 
-        rules = json.dumps([FORMAT, documents.identity, vocabulary().context(settings.uri_root)])
-        return build(settings, blake2b(rules.encode()).hexdigest(), documents.revision, parts_since, full)
+        return build(settings, _origin(documents, settings), documents.revision, parts_since, full)
+
+
+def graph_revision(db: sqlite3.Connection, settings: Settings) -> int | None:
+    """The revision of the store that the served graph holds; None if it would have to start again."""
+    served = current(settings.data)
+    same_origin = served and served.summary.origin == _origin(Documents(db, settings), settings)
+    return served.summary.revision if served and same_origin else None
+
+
+def graph_size(generation: Generation) -> int | None:
+    """The triples that a generation's store really holds; None if it cannot be read."""
+    try:
+        return len(Store.read_only(str(generation.store)))
+    except (OSError, RuntimeError):
+        return None
+
+
+def _origin(documents: Documents, settings: Settings) -> str:
+    rules = json.dumps([FORMAT, documents.identity, vocabulary().context(settings.uri_root)])
+    return blake2b(rules.encode(), digest_size=16).hexdigest()
 
 
 class _Converter:

@@ -15,7 +15,7 @@ from pyoxigraph import Quad, RdfFormat, Store, parse
 
 from core.errors import StoreError
 from core.graph.dumps import write_dumps, write_link_sets
-from core.graph.generation import CURRENT, GRAPH_FOLDER, Generation, Summary, current
+from core.graph.generation import CURRENT, GRAPH_FOLDER, Dump, Generation, LinkSet, Summary, current
 from core.graph.ledger import Ledger, Part
 from core.graph.slots import make_slots
 from core.parallel import batched
@@ -39,47 +39,45 @@ class Built(NamedTuple):
 def build(
     settings: Settings, origin: str, revision: int, parts_since: Callable[[int], Iterable[Part]], full: bool
 ) -> Built:
-    """Bring the graph up to `revision` of the catalogue.
-
-    `origin` stands for all else that decides the triples. If it has changed, the graph starts again.
-    """
+    """Bring the graph up to `revision` of the catalogue. With another `origin`, it starts again."""
     root = settings.data / GRAPH_FOLDER
     root.mkdir(parents=True, exist_ok=True)
     with _locked(root), _explained(root):
         make_slots(root, settings.sparql_concurrency)
         served = current(settings.data)
-        since = None if full or served is None else _revision_of(served, origin)
-        if served and since == revision:
-            return Built(served.summary, 0, afresh=False)
-        previous = served if since is not None and since < revision else None
+        previous = served if served and not full and _can_build_on(served, origin, revision) else None
         if previous is None:
-            since = 0
             for file in root.glob(f"{_LEDGER}*"):
                 file.unlink()
+        elif previous.summary.revision == revision:
+            return Built(previous.summary, 0, afresh=False)
         _keep_only(root, served)
         folder = root / f"generation-{uuid.uuid4().hex[:12]}"
         (folder / "dumps").mkdir(parents=True)
         try:
             with closing(Ledger(root / _LEDGER)) as ledger:
-                documents = _write_store(folder / "store", previous, ledger, parts_since(since or 0))
-                summary = _finish(folder, ledger, settings.uri_root, served)
-                ledger.commit({"generation": folder.name, "origin": origin, "revision": str(revision)})
+                parts = parts_since(previous.summary.revision if previous else 0)
+                documents = _write_store(folder / "store", previous, ledger, parts)
+                contents = _finish(folder, ledger)
+                ledger.commit(folder.name)
         except BaseException:
             shutil.rmtree(folder, ignore_errors=True)
             raise
+        modified = now()
+        created = served.summary.created if served else modified
+        summary = Summary(folder.name, origin, revision, settings.uri_root, created, modified, *contents)
         _switch(root, summary)
         return Built(summary, documents, afresh=previous is None)
 
 
-def _revision_of(served: Generation, origin: str) -> int | None:
-    """The revision that the ledger and the served generation share, if they can be built on."""
+def _can_build_on(served: Generation, origin: str, revision: int) -> bool:
+    if served.summary.origin != origin or served.summary.revision > revision:
+        return False
     try:
         with closing(Ledger(served.folder.parent / _LEDGER)) as ledger:
-            state = ledger.state
+            return ledger.generation == served.summary.name
     except sqlite3.DatabaseError:
-        return None
-    agree = (state.get("generation"), state.get("origin")) == (served.summary.name, origin)
-    return int(state["revision"]) if agree else None
+        return False
 
 
 def _write_store(path: Path, previous: Generation | None, ledger: Ledger, parts: Iterable[Part]) -> int:
@@ -137,7 +135,9 @@ def _quads(lines: Iterable[bytes]) -> Iterator[Quad]:
     return parse(b"".join(lines), RdfFormat.N_TRIPLES, lenient=True)
 
 
-def _finish(folder: Path, ledger: Ledger, base_url: str, served: Generation | None) -> Summary:
+def _finish(
+    folder: Path, ledger: Ledger
+) -> tuple[int, dict[str, Dump], list[LinkSet], dict[str, int], list[str]]:
     """Write the dumps, and check that they hold as many triples as the store."""
     dumps, examples = write_dumps(ledger, folder / "dumps")
     link_sets = list(write_link_sets(ledger, folder / "dumps"))
@@ -149,9 +149,7 @@ def _finish(folder: Path, ledger: Ledger, base_url: str, served: Generation | No
         )
     rows = store.query("SELECT ?class (COUNT(*) AS ?n) { ?thing a ?class } GROUP BY ?class")
     classes = dict(sorted((row[0].value, int(row[1].value)) for row in rows))  # type: ignore[union-attr]
-    modified = now()
-    created = served.summary.created if served else modified
-    return Summary(folder.name, base_url, created, modified, triples, dumps, link_sets, classes, examples)
+    return triples, dumps, link_sets, classes, examples
 
 
 def _switch(root: Path, summary: Summary) -> None:

@@ -31,6 +31,9 @@ class Summary(Struct, frozen=True):
     """What a generation holds."""
 
     name: str
+    origin: str
+    """Stands for all but the documents that decides the triples: the store, vocabulary and base URL."""
+    revision: int
     base_url: str
     created: str
     modified: str

@@ -15,7 +15,7 @@ LINK_PREDICATES: Final = {
 }
 _LINKS = {f"<{iri}>".encode(): name for name, iri in LINK_PREDICATES.items()}
 _SCHEMA = """
-CREATE TABLE IF NOT EXISTS state (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS generation (name TEXT NOT NULL);
 CREATE TABLE IF NOT EXISTS own (key TEXT PRIMARY KEY, packed BLOB NOT NULL);
 CREATE TABLE IF NOT EXISTS shared (line BLOB, key TEXT, PRIMARY KEY (line, key)) WITHOUT ROWID;
 CREATE INDEX IF NOT EXISTS shared_by_key ON shared (key);
@@ -53,13 +53,14 @@ class Ledger:
         self._db = sqlite3.connect(path, isolation_level=None)
         try:
             self._db.executescript(f"PRAGMA page_size = 16384; PRAGMA cache_size = -65536; {_SCHEMA} BEGIN")
-            self.state: dict[str, str] = dict(self._db.execute("SELECT name, value FROM state"))
+            self.generation: str | None = self._db.execute("SELECT max(name) FROM generation").fetchone()[0]
         except sqlite3.DatabaseError:
             self.close()
             raise
 
-    def commit(self, state: dict[str, str]) -> None:
-        self._db.executemany("REPLACE INTO state VALUES (?, ?)", state.items())
+    def commit(self, generation: str) -> None:
+        """Record that the ledger now describes this generation."""
+        self._db.execute("REPLACE INTO generation (rowid, name) VALUES (1, ?)", (generation,))
         self._db.commit()
 
     def close(self) -> None:

@@ -40,7 +40,7 @@ def entry_point() -> Response:
     }
     document = {
         "@id": "/api/",
-        "@type": ["nasc:EntryPoint"],
+        "@type": ["nasc:EntryPoint", "hydra:Resource"],
         "label": settings().site_name,
         "hydra:apiDocumentation": {"@id": DOCUMENTATION_PATH},
         "search": search_template(base, "search", "bib"),
