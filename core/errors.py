@@ -5,6 +5,10 @@ class NascError(Exception):
     """Something that the user can put right."""
 
 
+class Reported(NascError):
+    """A failure whose cause the user has been told already, so that nothing more is shown."""
+
+
 class SettingsError(NascError):
     """A setting or a file in mappings/ is wrong."""
 

@@ -1,8 +1,11 @@
 """Running a job over a stream of batches on all cores, in order and in bounded memory."""
 
+import gc
 import multiprocessing
 import os
+import pickle
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -19,7 +22,9 @@ Result = TypeVar("Result")
 
 _SMALL = 3
 """Fewer batches than this are done sooner than workers could start."""
-_job: Callable[[Any], Any]
+_pools: dict[int, ProcessPoolExecutor] = {}
+_job_numbers = iter(range(sys.maxsize))
+_current_job: dict[int, Callable[[Any], Any]] = {}
 
 
 def cores(wanted: int = 0) -> int:
@@ -49,27 +54,46 @@ def in_parallel(
         if first:
             yield from map(make_job(), chain(first, stream))
         return
-    # Spawned, not forked: a child must share no SQLite connection, lock or thread with its parent.
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start, (make_job,))
+    pool = _pool(count)
+    job = (next(_job_numbers), pickle.dumps(make_job))
+    running: deque[Future[Result]] = deque()
     try:
-        running: deque[Future[Result]] = deque()
         for batch in chain(first, stream):
-            running.append(pool.submit(_run, batch))
+            running.append(pool.submit(_run, job, batch))
             if len(running) > 2 * count:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
     except BrokenProcessPool as error:
+        release_workers()
         raise NascError("a worker process was killed, perhaps for lack of memory; run this again") from error
     finally:
-        pool.shutdown(cancel_futures=True)
+        for future in running:
+            future.cancel()
 
 
-def _start(make_job: Callable[[], Callable[[Any], Any]]) -> None:
-    global _job
+def collect_seldom() -> None:
+    """Batch work makes millions of short-lived objects and few cycles, so searching for them is waste."""
+    gc.set_threshold(50_000, 20, 100)
+
+
+def release_workers() -> None:
+    """End the workers. They otherwise stay, since the stages of one command would each pay to start them."""
+    while _pools:
+        _pools.popitem()[1].shutdown(cancel_futures=True)
+
+
+def _pool(count: int) -> ProcessPoolExecutor:
+    if count not in _pools:
+        # Spawned, not forked: a child must share no SQLite connection, lock or thread with its parent.
+        _pools[count] = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start)
+    return _pools[count]
+
+
+def _start() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_follow_parent, daemon=True).start()
-    _job = make_job()
+    collect_seldom()
 
 
 def _follow_parent() -> None:
@@ -79,5 +103,10 @@ def _follow_parent() -> None:
         os._exit(1)
 
 
-def _run(batch: Any) -> Any:
-    return _job(batch)
+def _run(job: tuple[int, bytes], batch: Any) -> Any:
+    number, make_job = job
+    if number not in _current_job:
+        _current_job.clear()
+        gc.collect()
+        _current_job[number] = pickle.loads(make_job)()
+    return _current_job[number](batch)

@@ -61,9 +61,10 @@ class Authorities:
         return min(found, key=lambda preferred: (preferred.key != heading.key, preferred.key), default=None)
 
     def _established(self, ids: Iterable[int]) -> list[tuple[int, str, Heading]]:
-        """The heading, its role and the record's preferred heading, wherever these are preferred or variant."""
+        """Where these are preferred or variant: the heading, its role and the record's preferred one."""
         rows = self._db.execute(
-            """SELECT own.heading, own.role, data FROM json_each(?) CROSS JOIN authorities own ON own.heading = value
+            """SELECT own.heading, own.role, data FROM json_each(?)
+            CROSS JOIN authorities own ON own.heading = value
             CROSS JOIN authorities main ON main.record = own.record AND main.role = 'preferred'
             JOIN headings ON headings.id = main.heading WHERE own.role IN ('preferred', 'variant')
             ORDER BY main.heading""",

@@ -31,7 +31,7 @@ class Documents:
             "SELECT key FROM records WHERE +revision > ? AND kind = 'bib' ORDER BY key"
             if not revision
             else "SELECT key FROM records WHERE revision > ? AND kind = 'bib'",
-            "SELECT items.key FROM records CROSS JOIN items ON bib = records.key WHERE revision > ? ORDER BY 1",
+            "SELECT items.key FROM records JOIN items ON bib = records.key WHERE revision > ? ORDER BY 1",
             "SELECT key FROM entities WHERE revision > ? ORDER BY key",
         ):
             yield from (key for (key,) in self._db.execute(query, (revision,)))
@@ -45,7 +45,8 @@ class Documents:
             }
             rows = self._db.execute(
                 """SELECT id FROM records WHERE key IN (
-                    SELECT value FROM json_each(?1) UNION SELECT bib FROM json_each(?1) JOIN items ON items.key = value
+                    SELECT value FROM json_each(?1)
+                    UNION SELECT bib FROM json_each(?1) JOIN items ON items.key = value
                 )""",
                 (listed(batch),),
             )

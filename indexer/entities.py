@@ -70,11 +70,7 @@ class Entities:
         for key in keys:
             own = meanings.get(key, ())
             if key.startswith("place/") and self.gazetteer and (document := self.gazetteer.describe(key)):
-                found[key] = Described(
-                    document,
-                    own,
-                    [uri for uri in document["sameAs"] if self.gazetteer.key_for(uri) == key][:1],
-                )
+                found[key] = self._from_gazetteer(key, document, own)
             elif own:
                 found[key] = self._from_headings(key, own)
         return found
@@ -90,6 +86,14 @@ class Entities:
                 document, found[key].meanings, found[key].targets or [link.target for link in links]
             )
         return found
+
+    def _from_gazetteer(self, key: str, document: Document, meanings: Sequence[Meaning]) -> Described:
+        own_uri = [uri for uri in document["sameAs"] if self.gazetteer.key_for(uri) == key][:1]
+        authorities = self._authorities([meaning.id for meaning in meanings if not meaning.record])
+        added = [
+            {term: each[term] for term in ("otherNames", "note") if term in each} for each in authorities
+        ]
+        return Described(assembly.merged([document, *added]) if added else document, meanings, own_uri)
 
     def _from_headings(self, key: str, meanings: Sequence[Meaning]) -> Described:
         headings = list({meaning.id: meaning.heading for meaning in meanings}.values())
@@ -114,7 +118,7 @@ class Entities:
         )
 
     def _authorities(self, headings: Sequence[int]) -> list[Document]:
-        """What authority records say of the entity: its own, then those that name it as broader or narrower."""
+        """What its own authority records say, then those that name it as broader or narrower."""
         if not self._any_authority:
             return []
         rows = self._db.execute(
@@ -168,10 +172,10 @@ class Entities:
     def _local_place(self, place: Document) -> Document | None:
         uri = place.get("@id", "")
         rows = self._db.execute(
-            "SELECT entity FROM links WHERE target = ? AND status = 'accepted' AND stage = 'outward' ORDER BY 1",
+            "SELECT entity FROM links WHERE target = ? AND status = 'accepted' AND stage = 'outward'",
             (uri,),
         )
-        key = self.gazetteer.key_for(uri) or next((key for (key,) in rows), None)
+        key = self.gazetteer.key_for(uri) or min((key for (key,) in rows), default=None)
         local = self.gazetteer.describe(key) if key else None
         return local and _reference(local)
 

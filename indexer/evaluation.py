@@ -48,7 +48,7 @@ class Evaluation:
 def evaluate(db: sqlite3.Connection, gold: Path, hub: str | None, source: str = DEFAULT_SOURCE) -> Evaluation:
     """Compare accepted links, to one hub or to any, with a table of right ones.
 
-    Its columns are an entity and a target, as in `nasc links export`, or a record's 001, a heading and a target.
+    Its columns are an entity and a target, or else a record's 001, a heading and a target.
     """
     right: dict[str, set[str]] = defaultdict(set)
     entities: dict[str, set[str]] = defaultdict(set)

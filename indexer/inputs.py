@@ -8,7 +8,7 @@ from core.errors import InputError
 from core.files import STANDARD_INPUT, Member, members, size_of
 from core.progress import Progress
 from core.store.problems import Problem
-from indexer.marc import Raw, split
+from indexer.marc import NotMarc, Raw, split
 
 _BATCH_RECORDS = 250
 _BATCH_BYTES = 2**21
@@ -17,11 +17,20 @@ _BATCH_BYTES = 2**21
 class Batch(NamedTuple):
     file: str
     records: list[Raw]
-    fault: str = ""
+    fault: InputError | None = None
     """Why the file could not be read beyond these records."""
+    enclosed: bool = False
+    broken: bool = False
+    """The input ends here, before its time."""
+    checkpoint: str | None = None
+    """For a harvested page: where the harvest stands once it is stored."""
 
     def problems(self, source: str) -> list[Problem]:
-        return [Problem(source, self.file, 0, "", "", "rejected", "file", self.fault)] if self.fault else []
+        if self.fault is None:
+            return []
+        if self.enclosed and isinstance(self.fault, NotMarc):
+            return [Problem(source, self.file, 0, "", "", "left out", "not-marc", str(self.fault))]
+        return [Problem(source, self.file, 0, "", "", "rejected", "file", str(self.fault))]
 
 
 class Inputs:
@@ -34,20 +43,21 @@ class Inputs:
         self._paths = paths
         self._progress = progress
         self.failed = False
-        """Whether a path gave no record at all because of a fault."""
+        """Whether a file could not be read, other than a README or the like among records."""
 
     def __iter__(self) -> Iterator[Batch]:
         total = size_of(self._paths)
         before = 0
         for path in self._paths:
-            records = faults = 0
+            records = 0
+            faults: list[Problem] = []
             for batch, done in _batches_of_path(path):
                 records += len(batch.records)
-                faults += bool(batch.fault)
+                faults += batch.problems("")
                 self._progress("Reading", before + done, total)
                 yield batch
             before += size_of([path]) or 0
-            self.failed |= bool(faults and not records)
+            self.failed |= any(fault.outcome == "rejected" or not records for fault in faults)
 
 
 def _batches_of_path(path: Path) -> Iterator[tuple[Batch, int]]:
@@ -56,7 +66,7 @@ def _batches_of_path(path: Path) -> Iterator[tuple[Batch, int]]:
             for batch in _batches(member):
                 yield batch, member.done()
     except InputError as fault:
-        yield Batch(str(path), [], str(fault)), 0
+        yield Batch(str(path), [], fault), 0
 
 
 def _batches(member: Member) -> Iterator[Batch]:
@@ -70,6 +80,6 @@ def _batches(member: Member) -> Iterator[Batch]:
                 yield Batch(member.name, records)
                 records, size = [], 0
     except InputError as fault:
-        yield Batch(member.name, records, str(fault))
+        yield Batch(member.name, records, fault, member.enclosed)
     else:
         yield Batch(member.name, records)

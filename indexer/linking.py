@@ -85,7 +85,7 @@ def link_entities(
     """Link the persons, organisations and topics that changed in revision `since` or later."""
     keys = queued(
         settings.data,
-        "SELECT key FROM entities WHERE revision >= ? AND (key < 'place/' OR key BETWEEN 'topic/' AND 'topic0')",
+        "SELECT key FROM entities WHERE revision >= ? AND key NOT GLOB 'place/*' AND key NOT GLOB 'work/*'",
         [since],
         partial(progress, "Linking"),
     )

@@ -8,14 +8,16 @@ from functools import cached_property, partial
 
 import msgspec
 
+from core.errors import InputError
 from core.parallel import in_parallel
 from core.settings import Settings
 from core.store.database import transaction
 from core.store.problems import Problem, add_problems, forget_file, outcome_of
 from core.store.records import RecordWriter, Version
+from core.store.state import set_state
 from indexer.claims import Claims
 from indexer.inputs import Batch
-from indexer.marc import Raw
+from indexer.marc import UNREADABLE, Raw
 from indexer.preparing import PrepareBatch, Prepared, Preparer, Reading, record_key
 from indexer.reporting import Reporter
 
@@ -33,41 +35,46 @@ class Summary:
 
 
 Change = tuple[Version | None, list[Problem]]
-"""A record's new version, or None for an OAI-PMH deletion, with what was noted on it."""
+"""A record's new version, or None for a deletion by OAI-PMH, with what was noted on it."""
 
 
 class Load:
     """One load of one source.
 
-    New records are written as they come. Changes to known ones wait for `finish`, so that a number
-    which occurs twice counts once, and loading the same file again changes nothing.
+    New records are written as they come. Changes to known ones wait for the end, so that a number which
+    occurs twice counts once, and loading the same file again changes nothing. A record counts as
+    unchanged until it is written.
     """
 
-    def __init__(self, db: sqlite3.Connection, settings: Settings, reading: Reading) -> None:
+    def __init__(self, db: sqlite3.Connection, settings: Settings, reading: Reading, *, keep: bool) -> None:
         self.summary = Summary()
         self.reporter = Reporter()
-        self.refusal = ""
+        self.refusal: InputError | None = None
         """Why a full load did not delete what it lacked."""
         self._db = db
         self._settings = settings
         self._reading = reading
+        self._source = reading.source
+        self._keep = keep
         self._writer = RecordWriter(db)
         self._claims = Claims(db)
         self._files: set[str] = set()
+        self._new: list[tuple[Version, list[Problem]]] = []
+        self._damaged = self._cut_short = False
         db.execute("DROP TABLE IF EXISTS temp.waiting")
         db.execute("CREATE TEMP TABLE waiting (record INTEGER PRIMARY KEY, change BLOB)")
 
-    def run(self, batches: Iterable[Batch], *, keep: bool = True, full_share: float | None = None) -> None:
+    def run(self, batches: Iterable[Batch], full_share: float | None = None) -> None:
         """Load the batches. With `full_share`, also delete what they lack, up to that share of the source."""
         with transaction(self._db):
-            self._read(batches, keep)
+            self._read(batches)
             self._apply_waiting()
-            if full_share is not None:
-                self.refusal = self._delete_unseen(full_share)
-            if not keep:
+            if full_share is not None and not self._cut_short:
+                self._delete_unseen(full_share)
+            if not self._keep:
                 self._db.rollback()
 
-    def _read(self, batches: Iterable[Batch], keep: bool) -> None:
+    def _read(self, batches: Iterable[Batch]) -> None:
         sent: deque[Batch] = deque()
 
         def send() -> Iterator[list[tuple[str, bytes]]]:
@@ -78,103 +85,107 @@ class Load:
         job = partial(PrepareBatch, self._settings.data, self._reading)
         committed = 0
         for prepared, headings in in_parallel(job, send(), self._settings.workers):
+            batch = sent.popleft()
             self._writer.add_headings(headings)
-            self._take(sent.popleft(), iter(prepared))
-            if keep and self.summary.read - committed >= _COMMIT_EVERY:
+            self._take(batch, iter(prepared))
+            if batch.checkpoint is not None:
+                self._apply_waiting()
+                set_state(self._db, f"harvest {self._source}", batch.checkpoint)
+            if self._keep and (batch.checkpoint or self.summary.read - committed >= _COMMIT_EVERY):
                 committed = self.summary.read
                 self._db.commit()
                 self._db.execute("BEGIN IMMEDIATE")
 
     def _take(self, batch: Batch, results: Iterator[Prepared]) -> None:
-        if batch.file not in self._files:
+        if batch.checkpoint is not None:
+            forget_file(self._db, self._source, batch.file, (raw.where for raw in batch.records))
+        elif batch.file not in self._files:
             self._files.add(batch.file)
-            forget_file(self._db, self._reading.source, batch.file)
-        new: dict[str, tuple[Version, list[Problem]]] = {}
+            forget_file(self._db, self._source, batch.file)
         for raw in batch.records:
             if raw.deleted:
-                self._add(new)
-                self._delete_by_header(raw.header)
+                self._take_deletion(raw.header)
             else:
-                self._take_record(batch.file, raw, next(results), new)
-        self._add(new)
-        for problem in batch.problems(self._reading.source):
+                self._take_record(batch.file, raw, next(results))
+        self._add_new()
+        self._cut_short |= batch.broken
+        for problem in batch.problems(self._source):
+            self._damaged |= problem.outcome == "rejected"
             self._report(problem)
 
-    def _take_record(
-        self, file: str, raw: Raw, prepared: Prepared, new: dict[str, tuple[Version, list[Problem]]]
-    ) -> None:
+    def _take_record(self, file: str, raw: Raw, prepared: Prepared) -> None:
         self.summary.read += 1
         version = prepared.version
         problem = partial(
-            Problem, self._reading.source, file, raw.position, raw.where, version.number if version else ""
+            Problem, self._source, file, raw.position, raw.where, version.number if version else ""
         )
+        self._damaged |= raw.syntax == UNREADABLE or any(note.kind == "truncated" for note in prepared.notes)
         if version is None or prepared.rejection:
-            self.summary.rejected += 1
-            self._claims.spare([version.key] if version else [])
-            self._report(problem("rejected", "record", prepared.rejection))
+            self._claims.spare(version and version.key, raw.header)
+            self._reject(problem("rejected", "record", prepared.rejection))
             return
-        usual = record_key(version.kind, self._reading.source, version.number)
-        key, earlier = self._claims.claim(usual, version, file, raw.position)
+        usual = record_key(version.kind, self._source, version.number)
+        key, earlier = self._claims.claim(usual, version, file, raw)
         if earlier:
-            self._add(new)
-            result = "this one replaces it" if key == usual else f"their titles differ, so this one is {key}"
-            where = f"record {earlier.position}" + ("" if earlier.file == file else f" of {earlier.file}")
-            self._report(problem("repaired", "repeated-id", f"{where} has the same id; {result}"))
-        self.summary.unchanged += 1
+            self._add_new()
+            self._report(
+                problem("repaired", "repeated-id", earlier.explained(file, key if key != usual else ""))
+            )
         if prepared.stored_as == key and not (earlier or raw.header):
+            self.summary.unchanged += 1
             return
-        row = self._db.execute(
-            "SELECT id, digest, source, header FROM records WHERE key = ?", (key,)
-        ).fetchone()
-        if row and row[2] != self._reading.source:
-            self.summary.unchanged -= 1
-            self.summary.rejected += 1
-            self._report(problem("rejected", "record", f"{key} belongs to the source {row[2]}"))
+        id_, digest, header, source = self._db.execute(
+            "SELECT id, digest, header, source FROM records WHERE key = ?", (key,)
+        ).fetchone() or (None, None, None, self._source)
+        if source != self._source:
+            self._reject(problem("rejected", "record", f"{key} belongs to the source {source}"))
             return
-        if row and row[1] == version.digest and (not raw.header or raw.header == row[3]):
-            self._db.execute("DELETE FROM waiting WHERE record = ?", (row[0],))
+        self.summary.unchanged += 1
+        if digest == version.digest and raw.header in ("", header):
+            self._db.execute("DELETE FROM waiting WHERE record = ?", (id_,))
             return
         if prepared.stored_as:
             prepared = self._preparer.prepare(raw.syntax, raw.data, version.digest)
             self._writer.add_headings(self._preparer.take_headings())
-        version = msgspec.structs.replace(
-            prepared.version or version,
-            key=key,
-            syntax=raw.syntax,
-            raw=raw.data,
-            header=raw.header or None,
-            encoding=self._reading.encoding,
-            scheme=self._reading.scheme,
+        version = self._reading.received(
+            prepared.version or version, key, raw.syntax, raw.data, raw.header or header
         )
         notes = [problem(outcome_of(note), note.kind, note.detail) for note in prepared.notes]
-        if row:
-            self._wait(row[0], (version, notes))
+        if id_ is None:
+            self._new.append((version, notes))
         else:
-            new[key] = (version, notes)
+            self._wait(id_, (version, notes))
+        if raw.header and version.kind != "holdings":
+            self._delete_renumbered(version)
 
     @cached_property
     def _preparer(self) -> Preparer:
         """For the rare record whose bytes the store has under another key."""
         return Preparer(self._settings.data, self._reading)
 
-    def _add(self, new: dict[str, tuple[Version, list[Problem]]]) -> None:
-        if not new:
-            return
-        ids = self._writer.add(self._reading.source, [version for version, _ in new.values()])
-        for id_, (version, notes) in zip(ids, new.values(), strict=True):
-            self._count(was_live=False, is_live=version.content is not None)
-            self._note(id_, notes)
-        new.clear()
-
-    def _delete_by_header(self, header: str) -> None:
-        rows = self._db.execute(
-            "SELECT id FROM records WHERE header = ? AND source = ? AND NOT deleted",
-            (header, self._reading.source),
-        )
-        for (id_,) in rows.fetchall():
+    def _take_deletion(self, header: str) -> None:
+        self._add_new()
+        for id_, _, _ in self._harvested_as(header):
             self.summary.read += 1
             self.summary.unchanged += 1
             self._wait(id_, (None, []))
+
+    def _delete_renumbered(self, version: Version) -> None:
+        """A harvested record whose 001 has changed replaces the one that had its OAI-PMH identifier."""
+        for id_, key, kind in self._harvested_as(version.header):
+            if kind == version.kind and not self._claims.has(key):
+                self._writer.delete(id_)
+                self.summary.deleted += 1
+
+    def _harvested_as(self, header: str | None) -> list[tuple[int, str, str]]:
+        query = "SELECT id, key, kind FROM records WHERE header = ? AND source = ? AND NOT deleted"
+        return self._db.execute(query, (header, self._source)).fetchall()
+
+    def _add_new(self) -> None:
+        new, self._new = self._new, []
+        ids = self._writer.add(self._source, [version for version, _ in new]) if new else ()
+        for id_, (version, notes) in zip(ids, new, strict=True):
+            self._written(id_, notes, was_live=False, is_live=version.content is not None)
 
     def _wait(self, id_: int, change: Change) -> None:
         self._db.execute(
@@ -193,26 +204,25 @@ class Load:
                 self._writer.replace(id_, version)
             else:
                 self._writer.delete(id_)
-            self._count(was_live=not deleted, is_live=is_live)
-            self._note(id_, notes)
+            self._written(id_, notes, was_live=not deleted, is_live=is_live)
+        self._db.execute("DELETE FROM waiting")
 
-    def _delete_unseen(self, share: float) -> str:
-        """Delete what the load lacks, or else say why not."""
-        unseen = self._claims.unseen(self._reading.source)
-        (live,) = self._db.execute(
-            "SELECT count(*) FROM records WHERE source = ? AND NOT deleted", (self._reading.source,)
-        ).fetchone()
-        held = live - self.summary.added
-        if share < 1 and unseen and self.reporter.counts["rejected", "file"]:
-            return f"a file could not be read whole, so the {len(unseen):,} records not seen were kept"
-        if len(unseen) > max(share * held, self._settings.always_delete):
-            return f"the load lacks {len(unseen):,} of the source's {held:,} records, so they were kept"
-        for id_ in unseen:
-            self._writer.delete(id_)
-        self.summary.deleted += len(unseen)
-        return ""
+    def _delete_unseen(self, share: float) -> None:
+        unseen = self._claims.unseen(self._source)
+        query = "SELECT count(*) FROM records WHERE source = ? AND NOT deleted"
+        held = self._db.execute(query, (self._source,)).fetchone()[0] - self.summary.added
+        if unseen and self._damaged and share < 1:
+            self.refusal = _refusal(
+                f"is damaged or cut short, and lacks {len(unseen):,} of the source's records"
+            )
+        elif len(unseen) > max(share * held, self._settings.always_delete):
+            self.refusal = _refusal(f"lacks {len(unseen):,} of the source's {held:,} records")
+        else:
+            for id_ in unseen:
+                self._writer.delete(id_)
+            self.summary.deleted += len(unseen)
 
-    def _count(self, *, was_live: bool, is_live: bool) -> None:
+    def _written(self, id_: int, notes: Sequence[Problem], *, was_live: bool, is_live: bool) -> None:
         self.summary.unchanged -= 1
         if not is_live:
             self.summary.deleted += 1
@@ -220,11 +230,17 @@ class Load:
             self.summary.updated += 1
         else:
             self.summary.added += 1
-
-    def _note(self, id_: int, notes: Sequence[Problem]) -> None:
         for problem in notes:
             self._report(problem, id_)
+
+    def _reject(self, problem: Problem) -> None:
+        self.summary.rejected += 1
+        self._report(problem)
 
     def _report(self, problem: Problem, record: int | None = None) -> None:
         add_problems(self._db, [(problem, record)])
         self.reporter.report(problem)
+
+
+def _refusal(reason: str) -> InputError:
+    return InputError(f"the input {reason}. They were kept; if they are meant to go, add --force")

@@ -47,8 +47,8 @@ def load(
         )
         if keep:
             set_state(db, "mappings", "mixed")
-    run = Load(db, settings, reading)
-    run.run(batches, keep=keep, full_share=full_share)
+    run = Load(db, settings, reading, keep=keep)
+    run.run(batches, full_share)
     return run
 
 

@@ -15,7 +15,7 @@ from core.marc import Note
 from core.model import DEFAULT_SOURCE
 from core.store.database import STORE_FILE, connect_read_only
 from core.store.records import Content, HeadingRow, Mapped, Mention, Version, heading_row
-from indexer import mapping, works
+from indexer import mapping, work_headings
 from indexer.marc import BadRecord, parse
 
 _REMEMBERED_HEADINGS = 100_000
@@ -34,6 +34,18 @@ class Reading:
         if not re.fullmatch(r"[A-Za-z0-9][\w.-]{0,63}", self.source, re.ASCII):
             raise InputError(f"source {self.source!r}: use up to 64 letters, digits, dots and hyphens")
 
+    def received(self, version: Version, key: str, syntax: str, raw: bytes, header: str | None) -> Version:
+        """A prepared version, completed with its final key and with how it came."""
+        return msgspec.structs.replace(
+            version,
+            key=key,
+            syntax=syntax,
+            raw=raw,
+            header=header,
+            encoding=self.encoding,
+            scheme=self.scheme,
+        )
+
 
 def record_key(kind: str, source: str, number: str) -> str:
     # Browsers drop `.` and `..` from an address, even when they are escaped.
@@ -43,7 +55,7 @@ def record_key(kind: str, source: str, number: str) -> str:
 
 class Prepared(Struct, array_like=True, gc=False):
     version: Version | None
-    """None where the record is too damaged to identify. Its `raw` is left for the caller to fill."""
+    """None where the record is too damaged to identify."""
     notes: list[Note] = []
     rejection: str = ""
     stored_as: str = ""
@@ -101,7 +113,7 @@ class Preparer:
             return content
         content.headings = list({mention.heading for mention in mentions})
         author = next((m.heading for m in mapped.mentions if m.property == "creator"), None)
-        if work := works.work_heading(mapped.document, author):
+        if work := work_headings.work_heading(mapped.document, author):
             content.work = self._id(work)
             content.headings.append(content.work)
         return content
@@ -111,7 +123,7 @@ class Preparer:
         preferred = next(heading for role, heading in roles if role == "preferred")
         if preferred.type == "work":
             variants = [heading for role, heading in roles if role == "variant" and heading.type == "work"]
-            roles = [("preferred", works.authorised_work(preferred, variants))]
+            roles = [("preferred", work_headings.authorised_work(preferred, variants))]
         else:
             roles = [(role, heading) for role, heading in roles if heading.type != "work"]
         mentions = [Mention(role, self._id(heading)) for role, heading in roles]

@@ -47,7 +47,8 @@ class Publications:
     def by_id(self, ids: Sequence[int]) -> Iterator[Publication]:
         """The publications among these records, in the order given."""
         rows = self._db.execute(
-            """SELECT records.id, records.key, mapped, work, source, number, created, revision, syntax, raw, encoding
+            """SELECT records.id, records.key, mapped, work, source, number, created, revision,
+                syntax, raw, encoding
             FROM json_each(?) CROSS JOIN records ON records.id = value JOIN contents ON record = records.id
             WHERE kind = 'bib'""",
             (listed(ids),),
@@ -92,7 +93,8 @@ class Publications:
         missing = [heading for heading in headings if heading not in self._meanings]
         self._meanings.update((heading, {}) for heading in missing)
         rows = self._db.execute(
-            """SELECT heading, record, entity, brief, data FROM json_each(?) CROSS JOIN identities ON heading = value
+            """SELECT heading, record, entity, brief, data FROM json_each(?)
+            CROSS JOIN identities ON heading = value
             JOIN headings ON headings.id = heading JOIN entities ON entities.key = entity""",
             (listed(missing),),
         )
@@ -107,7 +109,7 @@ class Publications:
     def _items(self, keys: Sequence[str]) -> dict[str, list[tuple[str, Document | None]]]:
         found = defaultdict(list)
         rows = self._db.execute(
-            "SELECT bib, items.key, data FROM json_each(?) CROSS JOIN items ON bib = value ORDER BY data, items.key",
+            "SELECT bib, items.key, data FROM json_each(?) CROSS JOIN items ON bib = value ORDER BY 3, 2",
             (listed(keys),),
         )
         for bib, key, data in rows:

@@ -63,13 +63,14 @@ class _RemapBatch:
                 FROM records JOIN contents ON record = id WHERE id = ?""",
                 (id_,),
             ).fetchone()
-            preparer = self._preparer(Reading(source, encoding, scheme))
+            reading = Reading(source, encoding, scheme)
+            preparer = self._preparer(reading)
             prepared = preparer.prepare(syntax, raw, digest)
             headings += preparer.take_headings()
-            if version := prepared.version:
-                version.key, version.syntax, version.raw, version.header = key, syntax, raw, header
-                version.encoding, version.scheme = encoding, scheme
-            content = version and version.content
+            prepared.version = prepared.version and reading.received(
+                prepared.version, key, syntax, raw, header
+            )
+            content = prepared.version and prepared.version.content
             if not content or (content.mapped, content.work, sorted(content.items)) != (
                 mapped,
                 work,

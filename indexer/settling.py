@@ -22,9 +22,10 @@ from enrich.linker import rules_digest
 from enrich.places.gazetteer import Gazetteer
 from indexer import assembly
 from indexer.documents import Documents
+from indexer.identities import Resolution
 from indexer.linking import Difference, LinkWriter, link_entities, link_gazetteer, relinked
 from indexer.queues import BATCH, queued
-from indexer.resolving import Resolution, ResolveBlocks
+from indexer.resolving import ResolveBlocks
 
 
 def forget_links(db: sqlite3.Connection) -> None:
@@ -80,7 +81,8 @@ class Settling:
         keys = listed(key for decision in log[applied:] for key in (decision.entity, decision.target))
         self._db.execute(
             """WITH RECURSIVE concerned(key) AS (
-                SELECT value FROM json_each(?1) UNION SELECT successor FROM entities JOIN concerned USING (key)
+                SELECT value FROM json_each(?1)
+                UNION SELECT successor FROM entities JOIN concerned USING (key)
             )
             INSERT OR IGNORE INTO unresolved SELECT heading FROM identities WHERE entity IN concerned
             UNION SELECT id FROM headings WHERE place IN (SELECT value FROM json_each(?1))""",

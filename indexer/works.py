@@ -1,108 +1,24 @@
-"""Clustering editions and translations into works.
-
-Each record gets a work heading. In it `name` is the work's title folded, `qualifier` and `birth` are the
-author's, `fuller` is the folded subtitle, and `originals` are the record's other titles for the work.
-`dates` is "uniform" where a cataloguer supplied the title.
-"""
+"""Clustering editions and translations into works, and describing the result. No I/O."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from rapidfuzz.distance import Levenshtein
 
 from core.headings import Heading, Identity
 from core.model import Document, hashed_key
-from core.text.fold import fold, words
-from enrich.persons.names import block_of
+from indexer.work_headings import UNIFORM, title_key
 
-_UNIFORM = "uniform"
-_ARTICLES = frozenset("the a an der die das ein eine le la les el los las il lo het na al".split())
-_LINKING_WORDS = frozenset("and et und agus".split())
-# A title made of these words alone says what kind of thing it is, and not which.
-_GENERIC = frozenset(
-    """annual report reports bulletin newsletter journal proceedings transactions catalog catalogue papers
-    minutes hearing hearings yearbook handbook guide manual index untitled map maps plan atlas works work
-    poems poem poetry verse verses plays novels essays letters correspondence stories short tales speeches
-    sermons songs writings prose diaries memoirs lectures paintings drawings prints sculpture photographs
-    selections selected collected complete new recent other early later last of laws treaties etc music
-    werke gedichte briefe erzahlungen novellen schriften gesammelte samtliche ausgewahlte oeuvres poesies
-    poemes lettres choisies completes obras poesias completas opere danta filiocht scealta diwan""".split()
-)
-# Each of these is the only one of its kind, whatever it is called.
-_UNIQUE_FORMATS = frozenset({"manuscript", "archive", "image", "object"})
-_MEDIA = {"video": "film", "music": "music", "score": "music", "map": "map", "software": "software"}
 _SHORTEST_MISSPELT_WORD = 7
-
-
-def title_key(title: str) -> str:
-    """A title as compared: folded, without its article, and with `and` and `&` alike."""
-    parts = [word for word in words(title) if word not in _LINKING_WORDS]
-    return " ".join(parts[1:] if len(parts) > 1 and parts[0] in _ARTICLES else parts)
-
-
-def _is_generic(key: str) -> bool:
-    return all(word in _GENERIC or word.isdigit() for word in key.split())
-
-
-def work_heading(document: Document, author: Heading | None) -> Heading | None:
-    """How a record names its work; None where it says too little to be sure of any other edition."""
-    kind = document.get("format", ["book"])[0]
-    if kind in _UNIQUE_FORMATS:
-        return None
-    proper = document.get("titleProper") or document.get("title", "")
-    own, whole = title_key(proper), title_key(document.get("title", ""))
-    medium = _MEDIA.get(kind, "")
-    uniform = document.get("uniformTitle", "")
-    if (key := title_key(uniform)) and not _is_generic(key) and "selections" not in key:
-        return _heading(uniform, key, author, medium, uniform=True, others=[own])
-    if _is_generic(whole):
-        return None
-    if author and author.type == "person" and not _is_generic(own):
-        return _heading(proper, own, author, medium, subtitle=whole.removeprefix(own).strip())
-    # Bodies and nameless authors reuse titles for different things, so the year must agree too.
-    if "year" in document and (author or whole.count(" ") >= 3):
-        return _heading(document["title"], f"{whole} {document['year']}", author, medium)
-    return None
-
-
-def authorised_work(preferred: Heading, variants: Iterable[Heading]) -> Heading:
-    """The work heading for a uniform title's authority record."""
-    name = ",".join(part for part in preferred.qualifier.split(",") if not any(map(str.isdigit, part)))
-    author = Heading("person", name, "", "", block_of(name), name=name) if name else None
-    others = [title_key(variant.name) for variant in variants]
-    return _heading(preferred.name, title_key(preferred.name), author, "", uniform=True, others=others)
-
-
-def _heading(
-    label: str,
-    key: str,
-    author: Heading | None,
-    medium: str,
-    *,
-    uniform: bool = False,
-    subtitle: str = "",
-    others: Iterable[str] = (),
-) -> Heading:
-    by_person = author is not None and author.type == "person"
-    name = "" if author is None else fold(author.name) if by_person else author.form
-    return Heading(
-        type="work",
-        label=label,
-        key="",
-        form=f"{name}|{medium}",
-        # A person's titles meet in one block, so that translations and misspellings can be seen.
-        block=f"{name}|{medium}" if by_person else f"{name}|{medium}|{key}",
-        name=key,
-        fuller=subtitle,
-        birth=author.birth if author else None,
-        dates=_UNIFORM if uniform else "",
-        originals=tuple(sorted({other for other in others if other != key and not _is_generic(other)})),
-    )
+_MOST_TITLES_COMPARED = 300
+"""Past this many titles by one author, misspellings are not sought."""
 
 
 def cluster(records: Mapping[Heading, int], authorised: Iterable[Heading] = ()) -> list[Identity]:
     """The works in one block, given how many records have each heading. A lone record has no work."""
     kept = set(authorised)
+    if not kept and sum(records.values()) < 2:
+        return []
     births = {heading.birth for heading in records} - {None}
     authors: dict[int | None, list[Heading]] = defaultdict(list)
     for heading in records:
@@ -117,38 +33,48 @@ def cluster(records: Mapping[Heading, int], authorised: Iterable[Heading] = ()) 
 
 
 def _by_title(headings: Sequence[Heading], records: Mapping[Heading, int]) -> dict[str, list[Heading]]:
-    counts: Counter[str] = Counter()
-    for heading in headings:
-        if heading.dates == _UNIFORM:
-            counts[heading.name] += records[heading]
-    standard: list[str] = []
-    for title in sorted(counts, key=lambda title: (-counts[title], title)):
-        if _spelt_as(title, standard) not in standard:
-            standard.append(title)
-    translations = defaultdict(set)
+    standard = _standard_titles(headings, records)
+    own = {heading.name for heading in headings}
+    # A title that some record gives for a work leads there for the records that do not say.
+    meanings = defaultdict(set)
     for heading in headings:
         for title in heading.originals:
-            translations[title].add(_spelt_as(heading.name, standard))
+            meanings[title].add(_spelt_as(heading.name, standard))
+        if len(sources := own.intersection(heading.within)) == 1:
+            meanings[heading.name].add(_spelt_as(min(sources), standard))
 
     groups = defaultdict(list)
     for heading in headings:
         title = _spelt_as(heading.name, standard)
-        if title not in standard:
-            sources = translations.get(_spelt_as(title, sorted(translations)), ())
-            title = next(iter(sources)) if len(sources) == 1 else title
+        if title not in standard and len(meant := meanings.get(_spelt_as(title, meanings), ())) == 1:
+            title = min(meant)
         groups[title].append(heading)
     for title, members in list(groups.items()):
         # One title with different subtitles, and never without: volumes of a series, not editions.
-        if title not in standard and all(member.fuller for member in members):
+        if title not in standard and all(member.fuller and member.name == title for member in members):
             del groups[title]
             for member in members:
                 groups[f"{title} {member.fuller}"].append(member)
     return groups
 
 
-def _spelt_as(title: str, known: Sequence[str]) -> str:
+def _standard_titles(headings: Sequence[Heading], records: Mapping[Heading, int]) -> set[str]:
+    """The uniform titles, less the rarer of any two that are a slip apart."""
+    counts: Counter[str] = Counter()
+    for heading in headings:
+        if heading.dates == UNIFORM:
+            counts[heading.name] += records[heading]
+    standard: set[str] = set()
+    for title in sorted(counts, key=lambda title: (-counts[title], title)):
+        standard.add(_spelt_as(title, standard))
+    return standard
+
+
+def _spelt_as(title: str, known: Collection[str]) -> str:
     """The known title that this one equals or misspells, or else itself."""
-    return title if title in known else next((other for other in known if _misspells(title, other)), title)
+    if title in known or not 0 < len(known) <= _MOST_TITLES_COMPARED:
+        return title
+    return min((other for other in known if _misspells(title, other)), default=title)
 
 
 def _misspells(one: str, other: str) -> bool:
@@ -168,7 +94,7 @@ def work_title(records: Mapping[Heading, int]) -> str:
     """What a work is called: its commonest uniform title, or else its commonest title."""
     votes: Counter[tuple[bool, str]] = Counter()
     for heading, count in records.items():
-        votes[heading.dates == _UNIFORM, heading.label] += count
+        votes[heading.dates == UNIFORM, heading.label] += count
     return max(votes, key=lambda vote: (vote[0], votes[vote], vote[1]))[1]
 
 

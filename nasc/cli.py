@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from core.errors import NascError
+from core.errors import NascError, Reported
 from nasc import commands
 from nasc.terminal import data_option, printable
 
@@ -28,6 +28,8 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
+        except Reported:
+            ctx.exit(1)
         except NascError as error:
             raise click.ClickException(printable(str(error))) from error
         except BrokenPipeError:

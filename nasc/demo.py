@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from core.errors import StoreError
+from core.parallel import release_workers
 from core.progress import Progress
 from core.settings import Settings
 from core.store.database import transaction
@@ -35,4 +36,5 @@ def load_sample(settings: Settings, progress: Progress) -> Summary:
         load = pipeline.load(db, settings, Reading(), Inputs(sorted(SAMPLE.glob("*.mrk")), progress))
         pipeline.catch_up(db, settings, progress)
     update_graph(settings, progress)
+    release_workers()
     return load.summary

@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING
 
 import click
 
-from core.errors import InputError
-
 if TYPE_CHECKING:
     from indexer.linking import Difference
     from indexer.loading import Load
@@ -27,10 +25,6 @@ def report_load(load: "Load", *, as_json: bool = False, dry_run: bool = False, n
         click.echo(f"{name and f'{name}: '}{read:,} read: {outcome}{' (dry run)' if dry_run else ''}")
     if load.reporter.counts and not dry_run:
         click.echo(f"Problems noted: {load.reporter.counts.total():,}. `nasc problems` lists them.", err=True)
-    if load.refusal:
-        raise InputError(
-            f"Nothing was deleted for being absent: {load.refusal}. If that is meant, add --force"
-        )
 
 
 def report_links(difference: "Difference") -> None:

@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.support import elasticsearch
 from tests.support.catalogue import Catalogue
+from tests.support.local import LocalCatalogue
 
 SHARED = Path(__file__).parents[2] / "shared" / "data"
 
@@ -68,5 +69,19 @@ def catalogue(tmp_path):
 def any_catalogue(tmp_path, engine_url):
     """An empty catalogue, on each engine in turn."""
     catalogue = Catalogue(tmp_path / "data", engine_url)
+    yield catalogue
+    catalogue.drop()
+
+
+@pytest.fixture
+def local(tmp_path):
+    """An empty catalogue on the embedded engine, whose commands run in the test's own process."""
+    return LocalCatalogue(tmp_path / "data")
+
+
+@pytest.fixture
+def any_local(tmp_path, engine_url):
+    """The same, on each engine in turn."""
+    catalogue = LocalCatalogue(tmp_path / "data", engine_url)
     yield catalogue
     catalogue.drop()

@@ -15,7 +15,6 @@ class Source(Struct, frozen=True, forbid_unknown_fields=True):
     oai: str = ""
     set: str = ""
     prefix: str = ""
-    record_url: str = ""
     encoding: str | None = None
     scheme: Literal["marc21", "unimarc"] | None = None
 
@@ -25,4 +24,5 @@ class LoadingSettings:
     workers: Annotated[int, Meta(ge=0, le=256)] = 0
     delete_share: Annotated[float, Meta(ge=0, le=1)] = 0.25
     always_delete: Annotated[int, Meta(ge=0)] = 5
+    update_graph: bool = True
     sources: tuple[Source, ...] = ()

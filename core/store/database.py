@@ -14,6 +14,7 @@ from core.errors import StoreError
 log = logging.getLogger(__name__)
 
 STORE_FILE = "store.sqlite"
+LOCK_FILE = "writer.lock"
 _MIGRATIONS = Path(__file__).parent / "migrations"
 
 
@@ -29,7 +30,7 @@ def now() -> str:
 def writing(data: Path, purpose: str, *, wait: bool = False) -> Iterator[sqlite3.Connection]:
     """The store in the folder `data`, made or migrated as needed. A second writer is told `purpose`."""
     data.mkdir(parents=True, exist_ok=True)
-    with _locked(data, purpose, wait), opened(data / STORE_FILE, _MIGRATIONS) as db:
+    with locked(data, purpose, wait), opened(data / STORE_FILE, _MIGRATIONS) as db:
         db.execute("PRAGMA cache_size = -131072")
         yield db
 
@@ -37,17 +38,21 @@ def writing(data: Path, purpose: str, *, wait: bool = False) -> Iterator[sqlite3
 @contextmanager
 def reading(data: Path) -> Iterator[sqlite3.Connection]:
     """The store as it stands now, unaffected by a writer's later changes."""
-    path = data / STORE_FILE
-    if not path.exists():
-        raise StoreError(
-            f"{data} holds no catalogue; load one with `nasc index`, or name another with --data"
-        )
+    path = existing_store(data)
     with _explained(path), closing(connect_read_only(path)) as db:
         if _version(db, path, _MIGRATIONS) < len(_steps(_MIGRATIONS)):
             with writing(data, "an upgrade of the store"):
                 pass
         db.execute("BEGIN")
         yield db
+
+
+def existing_store(data: Path) -> Path:
+    if not (data / STORE_FILE).exists():
+        raise StoreError(
+            f"{data} holds no catalogue; load one with `nasc index`, or name another with --data"
+        )
+    return data / STORE_FILE
 
 
 def connect_read_only(path: Path) -> sqlite3.Connection:
@@ -97,9 +102,9 @@ def _version(db: sqlite3.Connection, path: Path, migrations: Path) -> int:
 
 
 @contextmanager
-def _locked(data: Path, purpose: str, wait: bool) -> Iterator[None]:
+def locked(data: Path, purpose: str, wait: bool = False) -> Iterator[None]:
     # The kernel drops the lock with its process, so a crash leaves nothing to clean up.
-    with (data / "writer.lock").open("a+", encoding="utf-8") as lock:
+    with (data / LOCK_FILE).open("a+", encoding="utf-8") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from core.marc import Note
+from core.store.state import listed
 
 Outcome = Literal["rejected", "repaired", "left out"]
-_CHOSEN = "FROM problems WHERE kind = coalesce(?, kind) AND source = coalesce(?, source) AND number = coalesce(?, number)"
+_CHOSEN = """FROM problems
+    WHERE kind = coalesce(?, kind) AND source = coalesce(?, source) AND number = coalesce(?, number)"""
 
 
 class Problem(NamedTuple):
@@ -40,8 +42,13 @@ def add_problems(db: sqlite3.Connection, problems: Iterable[tuple[Problem, int |
     )
 
 
-def forget_file(db: sqlite3.Connection, source: str, file: str) -> None:
-    db.execute("DELETE FROM problems WHERE record IS NULL AND source = ? AND file = ?", (source, file))
+def forget_file(db: sqlite3.Connection, source: str, file: str, places: Iterable[str] | None = None) -> None:
+    """Drop the problems of an earlier reading of a file, or of some places in it."""
+    db.execute(
+        """DELETE FROM problems WHERE record IS NULL AND source = ?1 AND file = ?2
+        AND (?3 IS NULL OR place IN (SELECT value FROM json_each(?3)))""",
+        (source, file, None if places is None else listed(places)),
+    )
 
 
 def problems(

@@ -6,7 +6,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from core.store.database import now, writing
+from core.parallel import collect_seldom
+from core.store.database import existing_store, now, writing
 
 
 class Run(NamedTuple):
@@ -18,8 +19,13 @@ class Run(NamedTuple):
 
 
 @contextmanager
-def logged_run(data: Path, command: str, *, wait: bool = False) -> Iterator[sqlite3.Connection]:
+def logged_run(
+    data: Path, command: str, *, wait: bool = False, create: bool = True
+) -> Iterator[sqlite3.Connection]:
     """The store for writing, with the run and its outcome entered in the history."""
+    if not create:
+        existing_store(data)
+    collect_seldom()
     with writing(data, command, wait=wait) as db:
         id_ = db.execute("INSERT INTO runs (command, started) VALUES (?, ?)", (command, now())).lastrowid
         outcome = "done"

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from core.errors import Reported
 from nasc.reading import reading_options
 from nasc.terminal import current_settings, data_option, write_out
 
@@ -28,4 +29,4 @@ def command(paths: tuple[Path, ...], source: str, encoding: str | None, scheme: 
         inputs = Inputs(paths, progress)
         write_out(convert(current_settings(), Reading(source, encoding, scheme), inputs))
     if inputs.failed:
-        raise click.exceptions.Exit(1)
+        raise Reported("a file could not be read")

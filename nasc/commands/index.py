@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from core.errors import Reported
 from nasc.reading import reading_options
 from nasc.summaries import dry_run_option, force_option, json_option, report_load
 from nasc.terminal import current_settings, data_option
@@ -47,7 +48,8 @@ def command(
             load = pipeline.load(db, settings, reading, inputs, keep=not dry_run, full_share=share)
             if not dry_run:
                 pipeline.catch_up(db, settings, progress)
-    if load.summary.read or not inputs.failed:
-        report_load(load, as_json=as_json, dry_run=dry_run)
-    if inputs.failed:
-        raise click.exceptions.Exit(1)
+            if inputs.failed or load.refusal:
+                if load.summary.read:
+                    report_load(load, as_json=as_json, dry_run=dry_run)
+                raise load.refusal or Reported("a file could not be read")
+    report_load(load, as_json=as_json, dry_run=dry_run)

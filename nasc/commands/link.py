@@ -16,7 +16,7 @@ def command() -> None:
     from nasc.progress import progress_bars
 
     settings = current_settings()
-    with progress_bars() as progress, logged_run(settings.data, "nasc link") as db:
+    with progress_bars() as progress, logged_run(settings.data, "nasc link", create=False) as db:
         forget_links(db)
         difference = catch_up(db, settings, progress)
     report_links(difference)

@@ -18,18 +18,15 @@ def command(roll_back: bool) -> None:
     Run it after changing the mappings, upgrading nasc or moving between engines.
     """
     from core.search import open_engine
-    from core.store.database import reading
     from core.store.runs import logged_run
     from indexer.pipeline import reindex
     from nasc.progress import progress_bars
 
     settings = current_settings()
     # An empty store made by a mistyped folder must not replace a live index.
-    with reading(settings.data):
-        pass
     with (
         progress_bars() as progress,
-        logged_run(settings.data, "nasc reindex" + " --roll-back" * roll_back) as db,
+        logged_run(settings.data, "nasc reindex" + " --roll-back" * roll_back, create=False) as db,
     ):
         if roll_back:
             with closing(open_engine(settings)) as engine:

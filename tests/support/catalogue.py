@@ -31,6 +31,11 @@ class Catalogue:
             self.variables["NASC_ELASTICSEARCH_URL"] = elasticsearch_url
             self.variables.setdefault("NASC_INDEX_PREFIX", f"test{uuid.uuid4().hex[:12]}")
 
+    @staticmethod
+    def inherited():
+        """The settings in the tester's own environment, which must not reach the catalogue."""
+        return [name for name in os.environ if name.startswith("NASC_")]
+
     @property
     def settings(self):
         return load_settings(self.variables)
@@ -38,7 +43,7 @@ class Catalogue:
     @property
     def environment(self):
         return {
-            name: value for name, value in os.environ.items() if not name.startswith("NASC_")
+            name: value for name, value in os.environ.items() if name not in self.inherited()
         } | self.variables
 
     def run(self, *arguments, status=0, input=None):

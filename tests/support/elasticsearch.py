@@ -14,7 +14,7 @@ import sys
 import tempfile
 import time
 import zipfile
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 VERSION = "8.19.21"
@@ -152,6 +152,14 @@ def running(**options):
         node.remove()
 
 
+def _run_with_server(command):
+    """Without a server the command still runs, and the tests that need one skip with the reason."""
+    with ExitStack() as stack:
+        if "TEST_ELASTICSEARCH_URL" not in os.environ:
+            with suppress(Unavailable):
+                os.environ["TEST_ELASTICSEARCH_URL"] = stack.enter_context(running(heap="1g")).url
+        return subprocess.call(command)
+
+
 if __name__ == "__main__":
-    with running(heap="1g") as server:
-        sys.exit(subprocess.call(sys.argv[1:], env={**os.environ, "TEST_ELASTICSEARCH_URL": server.url}))
+    sys.exit(_run_with_server(sys.argv[1:]))

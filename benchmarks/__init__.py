@@ -1,0 +1,1 @@
+"""Measurements of speed, memory and accuracy. They need the real data in ../shared/data."""

@@ -1,0 +1,89 @@
+"""Loading a declared source: its files, its repository's changes, or single records from its ILS."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from glob import glob
+from pathlib import Path
+
+import msgspec
+
+from core.errors import InputError, NascError, SettingsError
+from core.parallel import batched
+from core.progress import Progress
+from core.settings import Settings
+from core.settings.loading import Source
+from core.store.state import get_state
+from indexer import pipeline
+from indexer.harvest import Checkpoint, Fetcher, HarvestError, fetch_records, harvest
+from indexer.harvest.fetching import address, shown
+from indexer.inputs import Batch, Inputs
+from indexer.loading import Load
+from indexer.marc import known_encoding
+from indexer.preparing import Reading
+
+
+@dataclass
+class SourceLoader:
+    """Each method stores what it can, and leaves publishing to `pipeline.catch_up`."""
+
+    db: sqlite3.Connection
+    settings: Settings
+    source: Source
+    progress: Progress
+    keep: bool = True
+    force: bool = False
+    failure: NascError | None = None
+    """What cut the last load short. The records before it are stored."""
+
+    def load(self) -> Load:
+        """Whatever the source is declared to have."""
+        if self.source.oai:
+            return self.harvest()
+        if not self.source.paths:
+            raise SettingsError(f"nasc.toml: the source {self.source.name} needs `paths` or `oai`")
+        inputs = Inputs(
+            [path for pattern in self.source.paths for path in self._matching(pattern)], self.progress
+        )
+        load = self._load(iter(inputs))
+        if inputs.failed:
+            self.failure = InputError(f"a file of the source {self.source.name} could not be read")
+        return load
+
+    def harvest(self) -> Load:
+        """The repository's changes since the last harvest; with `full`, all its records."""
+        stored = "" if self.source.full else get_state(self.db, f"harvest {self.source.name}")
+        with Fetcher() as fetcher:
+            return self._load(self._pages(fetcher, msgspec.json.decode(stored or "{}", type=Checkpoint)))
+
+    def fetch(self, template: str, ids: Sequence[str]) -> Load:
+        with Fetcher() as fetcher:
+            raws = fetch_records(fetcher, template, ids)
+            return self._load(Batch(f"the ILS of {self.source.name}", batch) for batch in batched(raws, 100))
+
+    def _load(self, batches: Iterator[Batch]) -> Load:
+        source = self.source
+        reading = Reading(source.name, source.encoding and known_encoding(source.encoding), source.scheme)
+        share = (1 if self.force else self.settings.delete_share) if source.full else None
+        return pipeline.load(
+            self.db, self.settings, reading, self._until_failure(batches), keep=self.keep, full_share=share
+        )
+
+    def _until_failure(self, batches: Iterator[Batch]) -> Iterator[Batch]:
+        try:
+            yield from batches
+        except HarvestError as error:
+            self.failure = error
+            yield Batch(self.source.name, [], broken=True)
+
+    def _pages(self, fetcher: Fetcher, start: Checkpoint) -> Iterator[Batch]:
+        name, count = shown(address(self.source.oai)), start.count
+        for page in harvest(fetcher, self.source.oai, start, set_=self.source.set, prefix=self.source.prefix):
+            count += len(page.raws)
+            self.progress(f"Harvesting {self.source.name}", count, page.total)
+            yield Batch(name, page.raws, checkpoint=msgspec.json.encode(page.checkpoint).decode())
+
+    def _matching(self, pattern: str) -> list[Path]:
+        """A pattern may have wildcards, and is relative to the data folder."""
+        found = sorted(glob(pattern, root_dir=self.settings.data))  # noqa: PTH207
+        return [self.settings.data / name for name in found or [pattern]]

@@ -1,0 +1,36 @@
+"""`nasc update`."""
+
+import click
+
+from core.errors import NascError
+from nasc.summaries import dry_run_option, force_option, report_links, report_load
+from nasc.terminal import current_settings, data_option
+
+
+@click.command("update")
+@force_option
+@dry_run_option
+@data_option
+def command(force: bool, dry_run: bool) -> None:
+    """Do the night's work for the sources in nasc.toml.
+
+    That is: load or harvest each, fetch the gazetteer's changes, link, publish, and update the graph.
+    """
+    from core.store.runs import logged_run
+    from indexer.nightly import update
+    from nasc.progress import progress_bars
+
+    settings = current_settings()
+    if not settings.sources:
+        click.echo(
+            f"{settings.data / 'nasc.toml'} declares no [[sources]], so no records are fetched.", err=True
+        )
+    with logged_run(settings.data, "nasc update" + " --dry-run" * dry_run) as db:
+        with progress_bars() as progress:
+            night = update(db, settings, progress, keep=not dry_run, force=force)
+        for name, load in night.loads.items():
+            report_load(load, dry_run=dry_run, name=name)
+        if not dry_run:
+            report_links(night.links)
+        if night.failed:
+            raise NascError(f"the update failed for {', '.join(night.failed)}; the rest is done")
