@@ -140,7 +140,11 @@ def coins(item: Document) -> str:
         ("rft_id", item["URL"]),
         ("rft.genre", "article" if article else "book" if item["type"] == "book" else "document"),
         ("rft.atitle" if article else "rft.btitle", item["title"]),
-        *((f"rft.{tags[2]}", item[name]) for name, tags in _FIELDS.items() if name in item and name != "title"),
+        *(
+            (f"rft.{tags[2]}", item[name])
+            for name, tags in _FIELDS.items()
+            if name in item and name != "title"
+        ),
         *(("rft.au", _inverted(name)) for name in item.get("author", ())),
         *(("rft.date", year) for year in _years(item)),
     ]

@@ -1,6 +1,6 @@
 """Documents as a reader sees them: names, dates and descriptions in the reader's language."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -89,7 +89,9 @@ def tagged(values: Iterable[Document]) -> list[Passage]:
 def passage(document: Document, term: str) -> Passage | None:
     """A summary or abstract in the best language that it has."""
     texts = document.get(term, {})
-    return next((Passage(texts[code], code) for code in (*languages.preferred(), *texts) if code in texts), None)
+    return next(
+        (Passage(texts[code], code) for code in (*languages.preferred(), *texts) if code in texts), None
+    )
 
 
 def initials(document: Document) -> str:
@@ -111,6 +113,12 @@ def year(value: int | None) -> str:
     if value is None:
         return ""
     return str(value) if value >= 0 else str(gettext("%(year)s BC", year=-value))
+
+
+def issued(record: Document) -> str:
+    """The year, or the date as written where a bare year would claim too much."""
+    uncertain = record.get("approximate") or "earliestYear" in record
+    return str(record["issued"]) if uncertain and "issued" in record else year(record.get("year"))
 
 
 def day(document: Document, event: str) -> str:
@@ -150,7 +158,7 @@ def qualifier(document: Document) -> str:
             return ", ".join(filter(None, (category(document), "" if around == name(document) else around)))
         case "bib" | "work":
             authors = [name(node) for node in document.get("creator", ())[:1]]
-            return " · ".join(filter(None, (*authors, year(document.get("year")))))
+            return " · ".join(filter(None, (*authors, issued(document))))
     return ""
 
 
@@ -176,12 +184,21 @@ def roles(document: Document, agent: Document) -> str:
 def in_both_scripts(record: Document, term: str) -> list[str]:
     """A record's values for a term, then those in the original script."""
     values = (part.get(term, []) for part in (record, record.get("original", {})))
-    return list(dict.fromkeys(text for value in values for text in ([value] if isinstance(value, str) else value)))
+    return list(
+        dict.fromkeys(text for value in values for text in ([value] if isinstance(value, str) else value))
+    )
 
 
 def subdivided(record: Document) -> list[str]:
     """The subject headings that say more than the links to their parts do."""
     return [text.replace("--", "—") for text in in_both_scripts(record, "subjectHeading") if "--" in text]
+
+
+def in_best_language(pages: Sequence[Document]) -> list[Document]:
+    """Of pages that come in several languages, those in the one that suits the reader."""
+    offered = {page.get("inLanguage") for page in pages}
+    best = next((code for code in languages.preferred() if code in offered), None)
+    return [page for page in pages if best is None or page.get("inLanguage", best) == best]
 
 
 def playable(place: Document) -> list[Document]:

@@ -18,7 +18,8 @@ Counts = Sequence[tuple[str, int]]
 class Choice:
     value: str
     label: str
-    detail: str
+    thing: Document
+    """The entity that the value is the key of; empty for a code."""
     count: int | None
     chosen: bool
     excluded: bool
@@ -47,9 +48,11 @@ def choices(state: SearchState, name: str, counts: Counts, things: Mapping[str, 
     for value, count in values.items():
         thing = things.get(value, {})
         chosen, excluded = value in state.chosen(name), value in state.excluded(name)
-        toggled = state.without_filter(name, value) if chosen or excluded else _narrowed(state, name, value, thing)
+        toggled = (
+            state.without_filter(name, value) if chosen or excluded else _narrowed(state, name, value, thing)
+        )
         label, without = _label(name, value, things), state.with_exclusion(name, value)
-        found.append(Choice(value, label, display.category(thing), count, chosen, excluded, toggled, without))
+        found.append(Choice(value, label, thing, count, chosen, excluded, toggled, without))
     return sorted(found, key=lambda choice: (-(choice.count or 0), fold(choice.label)))
 
 
@@ -76,7 +79,9 @@ def nested(places: Sequence[Choice], things: Mapping[str, Document]) -> list[Cho
 
 def constraints(state: SearchState, things: Mapping[str, Document]) -> list[Constraint]:
     found = [
-        Constraint(wording.SCOPES[scope], text, state.but(advanced=state.advanced[:at] + state.advanced[at + 1 :]))
+        Constraint(
+            wording.SCOPES[scope], text, state.but(advanced=state.advanced[:at] + state.advanced[at + 1 :])
+        )
         for at, (scope, text) in enumerate(state.advanced)
     ]
     for pairs, excluded in ((state.filters, False), (state.exclusions, True)):

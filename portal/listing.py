@@ -95,7 +95,11 @@ class Listing:
         self.results = answers["records"]
         if inner := answers.get("inner places"):
             self._inner_places = inner.facets.get("place", [])
-        pairs = [*self.state.filters, *self.state.exclusions, *(("place", key) for key, _ in self._inner_places)]
+        pairs = [
+            *self.state.filters,
+            *self.state.exclusions,
+            *(("place", key) for key, _ in self._inner_places),
+        ]
         pairs += [(name, value) for name, counts in self.results.facets.items() for value, _ in counts]
         requests = {"things": lookup(value for name, value in pairs if FIELDS[name].kind == "entity")}
         works = {links.key(hit.document["work"]) for hit in self.results.hits if "work" in hit.document}
@@ -125,7 +129,9 @@ class Listing:
     def year_form(self) -> tuple[str, list[tuple[str, str]]]:
         """The address and hidden fields of the form that sets the years."""
         path = f"/{path_of(self.subject[1])}" if self.subject else "/search"
-        hidden = links.search_pairs(self.state.with_years(None, None)) + [("view", self.view)] * bool(self.view)
+        hidden = links.search_pairs(self.state.with_years(None, None)) + [("view", self.view)] * bool(
+            self.view
+        )
         return links.to(path, lang="") + "#records" * bool(self.subject), hidden
 
     def _shown(self, name: str) -> int:
@@ -174,7 +180,10 @@ class Listing:
         shown = [document["label"], *(node["label"] for node in display.agents(document)[:3])]
         if not self.state.texts or any(map(self._highlighter.spans, shown)):
             return None
-        for term, text in ((term, text) for term in wording.PASSAGES for text in document.get(term, ())):
+        passages = [
+            (term, text) for term in wording.PASSAGES for text in display.in_both_scripts(document, term)
+        ]
+        for term, text in passages:
             if spans := self._highlighter.spans(text):
                 start = text.rfind(" ", 0, max(0, spans[0][0] - EXCERPT_CHARACTERS // 3)) + 1
                 end = start + EXCERPT_CHARACTERS

@@ -31,7 +31,11 @@ def influence_request(author: Document) -> Request:
 
 def influences(author: Document, namesakes: Results) -> dict[str, Document]:
     """The catalogue's person for each influence's `@id`. A shared name is not enough: the link must agree."""
-    known = {uri: hit.document for hit in namesakes.hits for uri in (hit.document["@id"], *hit.document.get("sameAs", ()))}
+    known = {
+        uri: hit.document
+        for hit in namesakes.hits
+        for uri in (hit.document["@id"], *hit.document.get("sameAs", ()))
+    }
     wanted = (node.get("@id") for term in _INFLUENCE_TERMS for node in author.get(term, ()))
     return {uri: known[uri] for uri in wanted if uri in known}
 
@@ -46,7 +50,9 @@ def telling_topics(by: Results, things: Results) -> list[Hit]:
 def topic_requests(key: str, topics: Iterable[Hit]) -> dict[str, Request]:
     others = Not(Is("author", (key,)))
     return {
-        topic.key: Request(query=AllOf((Is("topic", (topic.key,)), others)), facets={"author": SHOWN}, limit=0)
+        topic.key: Request(
+            query=AllOf((Is("topic", (topic.key,)), others)), facets={"author": SHOWN}, limit=0
+        )
         for topic in topics
     }
 

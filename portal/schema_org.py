@@ -53,15 +53,22 @@ def describe(document: Document) -> Document:
         "deathDate": document.get("deathDate") or _year(document.get("deathYear")),
     }
     found |= {name: document.get(term) for term, name in _AS_THEY_ARE.items()}
-    found |= {name: [_reference(node) for node in document.get(term, ())] for term, name in _REFERENCES.items()}
+    found |= {
+        name: [_reference(node) for node in document.get(term, ())] for term, name in _REFERENCES.items()
+    }
     if "latitude" in document:
-        found["geo"] = {"@type": "GeoCoordinates", **{term: document[term] for term in ("latitude", "longitude")}}
+        found["geo"] = {
+            "@type": "GeoCoordinates",
+            **{term: document[term] for term in ("latitude", "longitude")},
+        }
     return {name: value for name, value in found.items() if value}
 
 
 def _reference(node: Document) -> Document:
     type_ = _TYPES.get(display.kind(node)) or _FORMATS.get(node.get("format", [""])[0], "CreativeWork")
-    return {"@type": type_, "name": display.name(node)} | ({"@id": links.uri(node)} if links.key(node) else {})
+    return {"@type": type_, "name": display.name(node)} | (
+        {"@id": links.uri(node)} if links.key(node) else {}
+    )
 
 
 def _year(year: int | None) -> str | None:

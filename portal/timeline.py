@@ -1,6 +1,7 @@
 """An author's timeline: birth, death, and publications spread over the years between."""
 
 from collections.abc import Iterable, Sequence
+from math import inf
 from typing import NamedTuple
 
 from flask_babel import gettext
@@ -21,8 +22,8 @@ class Event(NamedTuple):
 
 def requests(key: str, author: Document, years: Sequence[int]) -> dict[str, Request]:
     """Ask for a few records from evenly spaced years: of the author's lifetime, if it has any."""
-    died = author.get("deathYear")
-    chosen = sorted([year for year in years if died is None or year <= died] or years)
+    born, died = author.get("birthYear", -inf), author.get("deathYear", inf)
+    chosen = sorted([year for year in years if born <= year <= died] or years)
     if len(chosen) > PUBLICATIONS:
         chosen = [chosen[step * (len(chosen) - 1) // (PUBLICATIONS - 1)] for step in range(PUBLICATIONS)]
     return {

@@ -35,7 +35,12 @@ TYPES = {
     "topic": _("Topic"),
     "place": _("Place"),
 }
-INDEXES = {"person": _("Authors"), "organisation": _("Organisations"), "topic": _("Topics"), "place": _("Places")}
+INDEXES = {
+    "person": _("Authors"),
+    "organisation": _("Organisations"),
+    "topic": _("Topics"),
+    "place": _("Places"),
+}
 GROUPS = {"titles": _("Titles"), "persons": _("Persons"), "topics": _("Topics"), "places": _("Places")}
 FIELDS = {
     "format": _("Format"),
@@ -76,6 +81,9 @@ ROLES = {
     "contributor": _("contributor"),
     "writer of preface": _("writer of preface"),
     "issuing body": _("issuing body"),
+    "donor": _("donor"),
+    "engraver": _("engraver"),
+    "narrator": _("narrator"),
     "former owner": _("former owner"),
 }
 FACTS = {
@@ -98,6 +106,7 @@ FACTS = {
 }
 """What to call the facts that a source provides."""
 PASSAGES = {
+    "uniformTitle": _("Title of the work"),
     "description": _("Summary"),
     "otherTitles": _("Other titles"),
     "contents": _("Contents"),

@@ -3,7 +3,18 @@
 from flask import Flask
 
 from portal import citations, listing, schema_org
-from portal.pages import browse, crawlers, entity, fragments, home, person, place, reading_list, record, search
+from portal.pages import (
+    browse,
+    crawlers,
+    entity,
+    fragments,
+    home,
+    person,
+    place,
+    reading_list,
+    record,
+    search,
+)
 
 
 def register(app: Flask) -> None:

@@ -35,4 +35,6 @@ def index(type_: str) -> str:
         return links.to(f"/browse/{type_}", [pair for pair in other.pairs() if pair[0] != "size"])
 
     letters = sorted(dict(results.facets.get("initial", ())))
-    return render_template("browse.html", state=state, results=results, counts=counts, letters=letters, address=address)
+    return render_template(
+        "browse.html", state=state, results=results, counts=counts, letters=letters, address=address
+    )

@@ -10,7 +10,7 @@ from portal.pages.things import counted, facet_keys, live
 
 blueprint = Blueprint("person", __name__)
 
-RELATED = 8
+RELATED = 5
 
 
 @blueprint.get("/<any(person, organisation):type_>/<id:id_>", merge_slashes=False)

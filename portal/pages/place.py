@@ -4,7 +4,8 @@ from flask import Blueprint, render_template
 
 from core.search import broader
 from core.search.request import Hit, Is, Request, Results
-from portal import links, maps
+from core.text.fold import fold
+from portal import display, links, maps
 from portal.listing import Listing, ask, documents, lookup
 from portal.pages.things import live
 
@@ -36,6 +37,8 @@ def page(id_: str) -> str:
     second = ask(requests)
     listing.finish(second)
 
+    counts = dict(second["counts"].facets.get("place", ())) if children else {}
+    tallied = [(hit.document, counts.get(hit.key, 0)) for hit in first["children"].hits]
     parents = documents(first["around"])
     # A place with no position of its own is shown by the smallest place around it that has one.
     outwards = (document, *(parents[parent] for parent in around if parent in parents))
@@ -45,8 +48,8 @@ def page(id_: str) -> str:
         document=document,
         listing=listing,
         total=dict(first["totals"].facets.get("place", ())).get(key, 0),
-        counts=dict(second["counts"].facets.get("place", ())) if children else {},
-        children=first["children"],
+        children=sorted(tallied, key=lambda pair: (-pair[1], fold(display.name(pair[0])))),
+        all_children=first["children"].total,
         natives=first["natives"].hits,
         offers=broader.offers(itself, first["totals"]),
         shapes=maps.shapes([*located, *documents(first["children"]).values()]),

@@ -16,6 +16,7 @@ from portal.pages.things import fetch, live
 blueprint = Blueprint("record", __name__)
 
 EDITIONS = 6
+SIMILAR = 8
 
 
 @blueprint.get("/bib/<id:id_>", merge_slashes=False)
@@ -25,7 +26,7 @@ def page(id_: str) -> str:
     document = found.document
     places = [links.key(node) for node in document.get("spatial", ())]
     requests = {
-        "similar": similar_request(key, document),
+        "similar": similar_request(key, document, SIMILAR),
         "things": lookup([*places, *map(links.key, display.agents(document))]),
     }
     if "work" in document:
@@ -50,7 +51,9 @@ def marc(id_: str) -> str:
     found = live(f"bib/{id_}")
     record = found.marc or abort(404)
     rows = [("LDR", "", [("", record.leader)])] + [
-        (tag, "", [("", text)]) if is_control(tag, text) else (tag, text[:2].replace(" ", "#"), subfields(text))
+        (tag, "", [("", text)])
+        if is_control(tag, text)
+        else (tag, text[:2].replace(" ", "#"), subfields(text))
         for tag, text in record.fields
     ]
     return render_template("marc.html", document=found.document, rows=rows)

@@ -61,9 +61,13 @@ def results() -> str:
 @blueprint.get("/search/advanced")
 def advanced() -> str:
     state = requested_state()
-    [everything] = engine().search([Request(facets=dict.fromkeys(("format", "language"), LISTED_VALUES), limit=0)])
+    [everything] = engine().search(
+        [Request(facets=dict.fromkeys(("format", "language"), LISTED_VALUES), limit=0)]
+    )
     options = {
-        name: sorted(facets.choices(state, name, everything.facets.get(name, []), {}), key=lambda c: fold(c.label))
+        name: sorted(
+            facets.choices(state, name, everything.facets.get(name, []), {}), key=lambda c: fold(c.label)
+        )
         for name in ("format", "language")
     }
     words = {text.scope: "" for text in state.texts}
@@ -86,7 +90,9 @@ def values(name: str) -> str:
     if len(text) > limits.QUERY_CHARACTERS:
         raise RequestError("find", f"is longer than {limits.QUERY_CHARACTERS} characters")
     by_entity = FACETS[name].kind == "entity"
-    counting = replace(state.but().request({name: LISTED_VALUES if by_entity else limits.HITS}), limit=0, fold=False)
+    counting = replace(
+        state.but().request({name: LISTED_VALUES if by_entity else limits.HITS}), limit=0, fold=False
+    )
     if text and by_entity:
         found = find_values(engine(), counting, name, text, LISTED_VALUES)
         counts = [(hit.key, count) for hit, count in found]

@@ -1,0 +1,35 @@
+"""Remake the screenshots from the demo: `python -m docs.screenshots.take`."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tests.support.browser import DESKTOP, PHONE, chromium, visiting
+from tests.support.catalogue import Catalogue
+from tests.support.demo import load_demo
+from tests.support.pages import address_of
+
+FOLDER = Path(__file__).parent
+
+
+def main() -> None:
+    with TemporaryDirectory() as data:
+        demo = load_demo(Catalogue(data, remote_media=False))
+        author = address_of(demo.client(), "Flann O'Brien")
+        shots = (
+            ("search", "/search?q=James+Joyce", DESKTOP, "light", ""),
+            ("author", author, DESKTOP | {"height": 1000}, "light", ""),
+            ("suggestions", "/", DESKTOP | {"height": 720}, "light", "oile"),
+            ("phone-irish", "/search?q=An+Blascaod+Mór&lang=ga", PHONE, "dark", ""),
+        )
+        with demo.serving() as url, chromium() as browser:
+            for name, address, viewport, scheme, typed in shots:
+                with visiting(browser, url, viewport, color_scheme=scheme) as page:
+                    page.goto(address)
+                    if typed:
+                        page.fill("input[role=combobox]", typed)
+                        page.wait_for_selector("[role=option]")
+                    page.screenshot(path=FOLDER / f"{name}.png")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,108 @@
+"""The catalogues that the pages' tests share."""
+
+import json
+from dataclasses import replace
+
+import pytest
+
+from portal.app import create_app
+from tests.support.catalogue import Catalogue
+from tests.support.demo import load_demo
+
+LEADER = "=LDR  00000nam\\a2200000\\i\\4500"
+MARKUP = "\"'></title></script><img src=x onerror=alert(1) class=injected>& {{7*7}}"
+ODD_IDS = ("a/b", "a b?c#d", "50%25", "/x//y/", "é|ی", "a;b,c")
+
+
+@pytest.fixture(scope="session")
+def demo_catalogue(tmp_path_factory):
+    return load_demo(Catalogue(tmp_path_factory.mktemp("demo")))
+
+
+@pytest.fixture(scope="session")
+def demo_app(demo_catalogue):
+    return create_app(demo_catalogue.settings)
+
+
+@pytest.fixture
+def reader(demo_app):
+    """A new visitor to the demo, with no cookies."""
+    return demo_app.test_client()
+
+
+@pytest.fixture
+def reader_with(demo_catalogue):
+    """A visitor to the demo under other settings."""
+    return lambda **changes: create_app(replace(demo_catalogue.settings, **changes)).test_client()
+
+
+@pytest.fixture(scope="session")
+def awkward_catalogue(tmp_path_factory):
+    """Records, a hub and a gazetteer whose every text is markup; and odd ids, scripts and titles."""
+    folder = tmp_path_factory.mktemp("awkward")
+    (folder / "records.mrk").write_text(_awkward_records(), encoding="utf-8")
+    (folder / "hub.ttl").write_text(_awkward_hub(), encoding="utf-8")
+    (folder / "places.json").write_text(json.dumps({"results": _awkward_places()}), encoding="utf-8")
+    catalogue = Catalogue(folder / "data")
+    catalogue.run("hub", "add", "marked", folder / "hub.ttl")
+    catalogue.run("gazetteer", "add", folder / "places.json")
+    catalogue.index(folder / "records.mrk")
+    catalogue.markup, catalogue.odd_ids = MARKUP, ODD_IDS
+    return catalogue
+
+
+def _awkward_records():
+    text = MARKUP.replace("{", "{lcub}").replace("}}", "{rcub}{rcub}")
+    fields = [
+        f"=100  1\\$aMarkup, Mary,$d1900-1980,$e{text}$1http://dbpedia.org/resource/Mary_Markup",
+        f"=245  10$aMarked {text}$c{text}",
+        f"=264  \\1$a{text}$b{text}$c1950",
+        *(f"={tag}  \\\\$a{text}" for tag in (246, 250, 300, 490, 500, 505, 520)),
+        f"=650  \\0$aMarked {text}$x{text}",
+        "=651  \\7$aMarked$2logainm.ie$0http://data.logainm.ie/place/2",
+        f"=700  1\\$aMarked {text}",
+        f"=710  2\\$aMarked {text}",
+        f"=852  \\\\$a{text}$b{text}$h{text}",
+        f"=856  40$ujavascript:alert(1)$y{text}",
+        f'=856  40$uhttps://example.org/"onclick="alert(1)$y{text}',
+    ]
+    records = [[f"=001  {id_}", *fields] for id_ in ("m1", "m2")]
+    records += [[f"=001  {id_}", f"=245  00$aOdd number {n}"] for n, id_ in enumerate(ODD_IDS)]
+    records += [["=001  rtl", "=245  00$aباغ سبز!"], ["=001  orchard", "=245  04$aThe orchard"]]
+    return "\n\n".join("\n".join([LEADER, *record]) for record in records) + "\n"
+
+
+def _awkward_hub():
+    text = json.dumps(MARKUP)
+    return f"""
+        @prefix : <http://dbpedia.org/resource/> . @prefix dbo: <http://dbpedia.org/ontology/> .
+        @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+        :Mary_Markup a dbo:Person ; rdfs:label "Mary Markup"@en, {text}@ga ; dbo:birthYear 1900 ;
+            dbo:abstract {text}@en ; <http://purl.org/dc/elements/1.1/description> {text}@en ;
+            dbo:pseudonym {text}@en ; dbo:birthPlace :There ; dbo:occupation :There ;
+            dbo:influencedBy :There ;
+            dbo:thumbnail <javascript:alert(1)>, <https://example.org/portrait.jpg> .
+        :There rdfs:label {text}@en .
+    """
+
+
+def _awkward_places():
+    link = {"uri": "javascript:alert(1)", "title": MARKUP, "type": MARKUP, "target": "javascript:alert(1)"}
+    category = {"id": "CON", "nameEN": MARKUP, "nameGA": MARKUP}
+    name = {"language": "en", "wording": f"Marked {MARKUP}", "genitive": MARKUP, "main": True}
+    place = {
+        "id": 2,
+        "permalink": "javascript:alert(1)",
+        "placenames": [name | {"audio": {"uri": "https://example.org/name.mp3"}}],
+        "categories": [category],
+        "includedIn": [{"id": 1, "nameEN": MARKUP, "category": category}],
+        "geography": {"coordinates": [{"latitude": 53.5, "longitude": -8}]},
+        "glossary": [{"headword": MARKUP, "translation": MARKUP}],
+        "images": [{"uri": "https://example.org/card.jpg", "labelEN": MARKUP}],
+        "resources": [{"titleEN": MARKUP}],
+        "folklore": [{"type": MARKUP, "uriEN": "https://example.org/en", "uriGA": "https://example.org/ga"}],
+        "gaeltacht": {"extent": "part"},
+        "links": [link],
+        "bornHere": [link],
+    }
+    return [place, {"id": 3, "replacementID": 2}]

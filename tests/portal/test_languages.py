@@ -1,0 +1,120 @@
+import re
+from pathlib import Path
+
+import pytest
+from babel.messages.extract import extract_from_dir
+from babel.messages.pofile import read_po
+
+import mappings
+import portal
+from core.errors import SettingsError
+from core.search.fields import SCOPES, fields_of
+from core.settings.sources import read_toml
+from portal import languages, wording
+from tests.support.pages import Page, address_of
+
+SHIPPED = sorted(path.stem for path in languages.FOLDER.glob("*.po"))
+
+
+@pytest.fixture(scope="module")
+def messages():
+    methods = [("**.py", "python"), ("**.html", "jinja2.ext:babel_extract")]
+    return {found[2] for found in extract_from_dir(Path(portal.__file__).parent, methods)}
+
+
+@pytest.mark.parametrize("code", SHIPPED)
+def test_every_message_is_translated_with_its_placeholders_and_none_is_left_over(messages, code):
+    with (languages.FOLDER / f"{code}.po").open("rb") as file:
+        catalogue = read_po(file)
+    assert {message.id for message in catalogue if message.id} == messages
+    for message in (message for message in catalogue if message.id):
+        source, forms = (
+            (message.id[0], message.string) if message.pluralizable else (message.id, [message.string])
+        )
+        assert not message.fuzzy
+        assert len(forms) == (catalogue.num_plurals if message.pluralizable else 1)
+        for form in forms:
+            assert form, source
+            assert set(re.findall(r"%\(\w+\)s", form)) == set(re.findall(r"%\(\w+\)s", source))
+
+
+def test_every_format_scope_and_filter_has_a_name_to_translate():
+    assert wording.FORMATS.keys() == read_toml(mappings.FOLDER / "formats.toml").keys()
+    assert wording.SCOPES.keys() == SCOPES.keys()
+    assert wording.FIELDS.keys() >= fields_of("bib").keys()
+
+
+def language_of(reader, address, accepted=""):
+    return Page(reader, address, headers={"Accept-Language": accepted}).root.get("lang")
+
+
+def test_the_language_follows_the_address_then_the_earlier_choice_then_the_browser(reader):
+    assert language_of(reader, "/", "de") == "en"
+    assert language_of(reader, "/?lang=xx", "de, ga-IE;q=0.8, en;q=0.5") == "ga"
+    assert language_of(reader, "/", "ga;q=0") == "en"
+    assert language_of(reader, "/?lang=fa", "ga") == "fa"
+    assert language_of(reader, "/", "ga") == "fa"
+    assert language_of(reader, "/?lang=en", "ga") == "en"
+
+
+def test_a_language_in_the_address_lasts_without_cookies(demo_app):
+    page = Page(demo_app.test_client(use_cookies=False), "/search?q=dracula&lang=ga")
+    assert page.follow("Dracula", "//.results").root.get("lang") == "ga"
+    assert {"Accept-Language", "Cookie"} <= set(page.response.vary)
+
+
+def test_switching_language_keeps_the_search(reader):
+    page = Page(reader, "/search?q=joyce&language=fre").follow("فارسی", "//.languages")
+    assert (page.root.get("dir"), page.titles) == ("rtl", ["Ulysse"])
+
+
+def test_names_facet_values_and_biographies_follow_the_language(reader):
+    facets = Page(reader, "/search?lang=ga").text("//.refine")
+    assert all(value in facets for value in ("Léarscáil", "Fraincis", "Gearmáinis", "Ficsean", "Gaillimh"))
+    hyde = Page(reader, address_of(reader, "Douglas Hyde") + "?lang=ga")
+    assert hyde.text("//h1") == "Dubhghlas de hÍde"
+    assert hyde.text("//.prose").startswith("Bhailigh")
+
+
+@pytest.mark.parametrize(
+    ("query", "heading"),
+    [
+        ("language=ger", "1 taifead"),
+        ("language=per", "2 thaifead"),
+        ("place=place/logainm-22578", "8 dtaifead"),
+    ],
+)
+def test_irish_plurals_take_their_mutations(reader, query, heading):
+    assert Page(reader, f"/search?{query}&lang=ga").text("//h1") == heading
+
+
+@pytest.mark.parametrize(
+    ("code", "name"),
+    [("ger", "German"), ("chi", "Chinese"), ("wel", "Welsh"), ("grc", "Ancient Greek"), ("qqq", "qqq")],
+)
+def test_marc_language_codes_have_names(demo_app, code, name):
+    with demo_app.test_request_context():
+        assert wording.language(code) == name
+
+
+@pytest.mark.parametrize(
+    ("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")]
+)
+def test_a_library_adds_a_language_or_rewords_one_with_a_po_file(reader_with, tmp_path, encoding, newline):
+    (tmp_path / "translations").mkdir()
+    for code, text in (("cy", "Chwilio’r catalog"), ("ga", "Fáilte")):
+        entry = f'msgid "Search the catalogue"\nmsgstr "{text}"\n'
+        (tmp_path / f"translations/{code}.po").write_text(entry, encoding=encoding, newline=newline)
+    reader = reader_with(data=tmp_path, languages=("cy", "ga"))
+    assert Page(reader, "/").text("//h1") == "Chwilio’r catalog"
+    irish = Page(reader, "/?lang=ga")
+    assert irish.text("//h1") == "Fáilte"
+    assert "Mo liosta" in irish.text("//header")
+
+
+@pytest.mark.parametrize("entry", ["nonsense\n", 'msgid "Error %(status)s"\nmsgstr "Earráid %(stadas)s"\n'])
+def test_a_faulty_po_file_is_named_at_start(reader_with, tmp_path, entry):
+    (tmp_path / "translations").mkdir()
+    (tmp_path / "translations/ga.po").write_text(entry, encoding="utf-8")
+    with pytest.raises(SettingsError, match=r"ga\.po"):
+        reader_with(data=tmp_path)
