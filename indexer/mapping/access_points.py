@@ -23,9 +23,9 @@ KINDS: dict[str, Callable[[Parts], Heading | None]] = {
 }
 Named = tuple[str, Heading]
 """A property and its heading."""
-Reading = tuple[list[Named], tuple[str, ...], list[Note]]
+Reading = tuple[tuple[Named, ...], tuple[str, ...], tuple[Note, ...]]
 """What a field names, the roles of the one named, and notes on the field."""
-NOTHING: Reading = ([], (), [])
+NOTHING: Reading = ((), (), ())
 
 _SUBFIELDS = re.compile(f"{DELIMITER}([^{DELIMITER}])([^{DELIMITER}]+)").findall
 _CZECH_NUMBER = re.compile(r"[a-z]{2,6}\d{4,}")
@@ -80,7 +80,7 @@ class AccessPoint:
             len(heading.label) > LONGEST_HEADING and not heading.note for _, heading in found + other
         ):
             detail = f"{self._tag} is longer than {LONGEST_HEADING:,} characters"
-            return [], (), [Note("heading-too-long", detail, repaired=False)]
+            return (), (), (Note("heading-too-long", detail, repaired=False),)
         notes: list[Note] = []
         identifiers, keyed_by = self._identifiers(parts, len(found), notes)
         if identifiers:
@@ -90,7 +90,7 @@ class AccessPoint:
             alike = [name for name, _ in found] == [name for name, _ in other]
             for index, (_, original) in enumerate(other if alike else other[:1]):
                 found[index] = (found[index][0], headings.with_original(found[index][1], original))
-        return found, self._roles(parts) if self._role_codes else (), notes
+        return tuple(found), self._roles(parts) if self._role_codes else (), tuple(notes)
 
     def _parts(self, text: str) -> Parts:
         parts: Parts = _SUBFIELDS(text)

@@ -48,7 +48,7 @@ def authority(
     allowed = vocabulary().types[preferred.type].terms
 
     document = {key: value for key, value in document.items() if key in allowed}
-    return document, _linked(first._replace(heading=preferred), others, record)
+    return document, _linked(replace(first, heading=preferred), others, record)
 
 
 def _linked(first: Mention, others: list[Mention], record: Record) -> list[Mention]:
@@ -63,9 +63,8 @@ def _linked(first: Mention, others: list[Mention], record: Record) -> list[Menti
                 continue
             forms = [replace(heading, identifiers=())]
             if preferred.dates and not heading.dates:
-                forms.append(
-                    headings.person(heading.name, heading.fuller, heading.qualifier, preferred.dates)
-                )
+                # Bibliographic records may write the same variant with the dates.
+                forms.append(headings.person(heading.name, dates=preferred.dates))
         elif preferred.type in headings.AGENTS and heading.type in ("topic", "place"):
             # The GND gives occupations and birthplaces as see-also references.
             continue
@@ -122,8 +121,9 @@ def _names(record: Record, preferred: Mention, others: list[Mention], found: Fou
     names: dict[str, str] = {}
     other_names = dict.fromkeys((original, "") for original in preferred.heading.originals)
     pseudonyms = []
-    for property_, heading, _, field in [preferred, *others]:
-        tag, text = record.fields[field]
+    for mention in [preferred, *others]:
+        property_, heading = mention.property, mention.heading
+        tag, text = record.fields[mention.field]
         name = heading.name if heading.type in ("person", "work") else heading.label
         if type_ == heading.type == "person" and _PSEUDONYM.search(text):
             pseudonyms.append(name)

@@ -4,7 +4,6 @@ import re
 from functools import cache
 
 import mappings
-from core.marc import Record
 from core.settings.sources import read_toml
 
 CARRIERS = ("online", "microform")
@@ -36,8 +35,8 @@ def classes() -> dict[str, str]:
     return read_toml(mappings.FOLDER / "formats.toml")
 
 
-def marc21_formats(record: Record, first: dict[str, str]) -> list[str]:
-    type_, level = record.leader[6:7], record.leader[7:8]
+def marc21_formats(leader: str, first: dict[str, str]) -> list[str]:
+    type_, level = leader[6:7], leader[7:8]
     fixed = first.get("008", "")
     # In a shorter 008 the positions have slipped.
     fixed = fixed if len(fixed) >= _SHORTEST_008 else " " * _SHORTEST_008
@@ -76,8 +75,8 @@ def _text(type_: str, level: str, fixed: str, first: dict[str, str]) -> str:
     return "book" if type_ in ("a", "m") or "020" in first or "300" in first else "other"
 
 
-def unimarc_formats(record: Record, first: dict[str, str]) -> list[str]:
-    type_, level = record.leader[6:7], record.leader[7:8]
+def unimarc_formats(leader: str, first: dict[str, str]) -> list[str]:
+    type_, level = leader[6:7], leader[7:8]
 
     def coded(tag: str) -> str:
         return first.get(tag, "").partition("\x1fa")[2].partition("\x1f")[0]

@@ -1,7 +1,6 @@
 """Running a record through the table for its scheme and type."""
 
 import re
-from collections import defaultdict
 from hashlib import blake2b
 from pathlib import Path
 from typing import NamedTuple
@@ -15,9 +14,10 @@ from indexer.mapping.access_points import Context
 from indexer.mapping.authority import authority
 from indexer.mapping.identity import SCHEMES, Identified
 from indexer.mapping.mentions import Mention, distinct
-from indexer.mapping.plan import FALLBACK, ITEMS, NOTES, Found, HeadingStep, Plan, Step
-from indexer.mapping.publication import publication
+from indexer.mapping.plan import Found, HeadingSteps, Plan
+from indexer.mapping.publication import add_coded, publication
 from indexer.mapping.selectors import LEADER
+from indexer.mapping.steps import FALLBACK, ITEMS, NOTES, Step
 from indexer.mapping.tables import read_codes, read_rules
 from indexer.marc import BadRecord
 
@@ -71,11 +71,11 @@ class Mapper:
         """Raises BadRecord if the record holds nothing usable."""
         plan = self._plans[identified.scheme, identified.kind]
         notes: list[Note] = []
-        fields = record.fields
+        fields, first = record.fields, dict(reversed(record.fields))
         twins: list[scripts.Twin] = []
         if identified.scheme == "unimarc":
             fields, twins = scripts.unimarc_twins(_without_embedded_fields(fields))
-        elif "880" in dict(fields):
+        elif "880" in first:
             twins = scripts.marc21_twins(fields, notes)
 
         found = _values(plan.steps, [(LEADER, record.leader), *fields])
@@ -90,10 +90,11 @@ class Mapper:
         if identified.kind == "authority":
             document, mentions = authority(record, identified, self._source, found, mentions)
             return Mapped(document, mentions, [], "", notes)
-        original = _values(plan.original_steps, [twin[:2] for twin in twins])
+        original = _values(plan.original_steps, [twin[:2] for twin in twins]) if twins else {}
         original.pop(NOTES, None)
         mentions = distinct(mentions)
-        document = publication(record, identified.scheme, found, original, mentions, notes)
+        document = publication(found, original, mentions, notes)
+        add_coded(document, record.leader, first, identified.scheme, notes)
         return Mapped(document, mentions, items, "", notes)
 
 
@@ -103,12 +104,16 @@ def _without_embedded_fields(fields: scripts.Fields) -> scripts.Fields:
 
 
 def _values(steps: dict[str, list[Step]], fields: scripts.Fields) -> Found:
-    found: Found = defaultdict(list)
+    found: Found = {}
     for tag, text in fields:
         if tag in steps:
             for step in steps[tag]:
-                step(text, found)
-    for key in [key for key in found if key[-1] == FALLBACK]:
+                for key, value in step(text):
+                    if key in found:
+                        found[key].append(value)
+                    else:
+                        found[key] = [value]
+    for key in [key for key in found if FALLBACK in key]:
         found.setdefault(key[:-1], found.pop(key))
     return found
 
@@ -130,14 +135,15 @@ def _mentions(
 
 
 def _read_headings(
-    steps: dict[str, list[HeadingStep]], fields: scripts.Fields, paired: dict[str, str], notes: list[Note]
+    steps: HeadingSteps, fields: scripts.Fields, paired: dict[str, str], notes: list[Note]
 ) -> list[Mention]:
     mentions = []
     for index, (tag, text) in enumerate(fields):
         if tag in steps:
             for step in steps[tag]:
                 named, roles, remarks = step(text, paired.get(text, "") if paired else "")
-                notes += remarks
+                if remarks:
+                    notes += remarks
                 for property_, heading in named:
                     mentions.append(Mention(property_, heading, roles, index))
     return mentions

@@ -1,8 +1,8 @@
 """A record's mentions of headings, each given once."""
 
 from functools import lru_cache
-from typing import NamedTuple
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from core.headings import Heading
@@ -11,7 +11,7 @@ from indexer.mapping import numbers
 from indexer.mapping.headings import CACHED_HEADINGS
 
 
-class Mention(NamedTuple):
+class Mention(Struct, gc=False):
     property: str
     heading: Heading
     roles: tuple[str, ...] = ()
@@ -23,14 +23,14 @@ def distinct(mentions: list[Mention]) -> list[Mention]:
     """The mentions in their order, with repeats merged. A creator is not also a contributor."""
     kept: dict[tuple[str, ...], Mention] = {}
     for mention in mentions:
-        property_, heading, roles, _ = mention
+        property_, heading, roles = mention.property, mention.heading, mention.roles
         slot: tuple[str, ...] = (
             "creator" if property_ == "contributor" else property_,
             heading.type,
             heading.form,
         )
         earlier = kept.setdefault(slot, mention)
-        if earlier is mention or (earlier[1] is heading and earlier[0] == property_ and not roles):
+        if earlier is mention or (earlier.heading is heading and earlier.property == property_ and not roles):
             continue
         both = _as_one(earlier.heading, heading)
         if both is None:
@@ -38,7 +38,9 @@ def distinct(mentions: list[Mention]) -> list[Mention]:
             earlier, both = kept.get(slot, mention), heading
         if roles != earlier.roles:
             roles = tuple(dict.fromkeys(earlier.roles + roles))
-        kept[slot] = Mention(property_ if property_ == "creator" else earlier[0], both, roles, earlier.field)
+        kept[slot] = Mention(
+            property_ if property_ == "creator" else earlier.property, both, roles, earlier.field
+        )
     return list(kept.values())
 
 

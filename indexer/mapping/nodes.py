@@ -15,11 +15,15 @@ _COORDINATE = re.compile(r"([NSEW+-]?) ?(\d{1,7})([.,]\d+)?([NSEW]?)")
 
 def link(selector: Selector) -> NodeReader:
     """The selector's first subfield is the address; the first found of the others is its label."""
-    address, *labels = (Selector(selector.tag, "**", {code: " "}, None).each() for code in selector.codes)
+    address, *labels = (Selector.parse(selector.tag + code).each() for code in selector.codes)
 
     def read(text: str) -> list[Document | Note]:
         found: list[Document | Note] = []
-        label = next((trimmed(values[0]) for each in labels if (values := each(text))), "")
+        label = ""
+        for each in labels:
+            if values := each(text):
+                label = trimmed(values[0])
+                break
         for value in address(text):
             value = value.strip()
             if uri := web_address(f"http://{value}" if value.startswith("www.") else value):

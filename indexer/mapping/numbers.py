@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from core.identifiers import canonical
 
+LONGEST_NUMBER = 200
 LOCAL = "local:"
 FAST = "http://id.worldcat.org/fast/"
 # The order decides published URIs.
@@ -32,7 +33,7 @@ def identifier(number: str, source: str) -> str | None:
     number = number.strip().rstrip(".,;")
     if uri := canonical(f"(DLC){number}" if _LCCN.fullmatch(number) else number):
         return uri
-    match = _NUMBER.fullmatch(number)
+    match = _NUMBER.fullmatch(number) if len(number) <= LONGEST_NUMBER else None
     if not match or _NOT_A_NUMBER.match(match[2]):
         return None
     return f"{LOCAL}{source}:{number.replace(' ', '')}"

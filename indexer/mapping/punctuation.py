@@ -2,19 +2,22 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
+CACHED_TERMS = 10_000
 _NAME_ABBREVIATIONS = frozenset(
     "assn assoc bart bros cie co corp dept dr esq etc govt inc jr jun ltd mme mr mrs prof rev sr univ".split()
 )
 _ABBREVIATIONS = _NAME_ABBREVIATIONS | frozenset(
-    """al ala ariz ark aufl augm ausg bd ca calif cent col colo comp conn corr del diagrs ed eds éd enl erw
-    facsim facsims fig figs fla ft ga hrsg ill illus impr in ind introd kan ky la mass md mich min minn mont mt
-    neb nev no nos nr okla ont pa pbk pl port ports pp print pseud pt pts pub publ repr sd sec ser st str
-    suppl tenn tex tr trans va verl vol vols vt wash wis wyo""".split()
+    """ala ariz ark aufl augm ausg bd ca calif cent col colo comp conn corr del diagrs ed eds éd enl erw
+    facsim facsims fig figs fla ft ga hrsg ill illus impr in ind introd kan ky md mich min minn mt neb nev
+    no nos nr okla ont pa pbk pl pp pseud pt pts pub publ repr sd sec ser st str suppl tenn tex tr trans va
+    verl vol vols vt wis wyo al div bur inst soc natl intl""".split()
 )
 _TRAILING = " ,:;/=+،؛"
-_MARKS = re.compile("[\x88\x89\x98\x9c\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]+|<<(?=.*>>)|>>")
-_NON_SORT = re.compile("[\u200e\u200f\u202a-\u202e]*(?:[\x88\x98][^\x89\x9c]*[\x89\x9c]|<<.*?>>)")
+_MARKS = re.compile("[\x88\x89\x98\x9c\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]+")
+_BRACKETED = re.compile("<<([^<>]*)>>")
+_NON_SORT = re.compile("[\u200e\u200f\u202a-\u202e]*(?:[\x88\x98][^\x89\x9c]*[\x89\x9c]|<<[^<>]*>>)")
 _DOTTED = re.compile(r"(?:^|[\W\d])[^\W\d]{1,2}\.-?[^\W\d]{1,2}$")
 _ATTACHED_ARTICLES = ("ال", "ה")
 _WORD = re.compile(r"\w")
@@ -23,23 +26,21 @@ has_word = _WORD.search
 
 def unmarked(text: str) -> str:
     """`text` in NFC, without non-sort or direction marks, and with single spaces."""
-    if not text.isascii():
-        if not text.isprintable() or "<<" in text:
-            text = " ".join(_MARKS.sub("", text).split())
-        text = unicodedata.normalize("NFC", text)
-    elif "<<" in text:
-        text = _MARKS.sub("", text)
-    return " ".join(text.split()) if "  " in text or "\n" in text or "\t" in text else text.strip()
+    if "<<" in text:
+        text = _BRACKETED.sub(r"\1", text)
+    if not text.isprintable() or "  " in text:
+        text = " ".join(_MARKS.sub("", text).split())
+    return text.strip() if text.isascii() else unicodedata.normalize("NFC", text.strip())
 
 
 def trimmed(text: str) -> str:
     """A transcribed value without its closing punctuation; an initial or abbreviation keeps its stop."""
     text = unmarked(text).rstrip(_TRAILING)
     if text[-1:] != ".":
-        return text.removesuffix(" --") if text[-1:] == "-" else text
+        return text.removesuffix(" --").rstrip(_TRAILING) if text[-2:] == "--" else text
     word = text[text.rfind(" ") + 1 : -1]
     if len(word) == 1:
-        keep = word.isalpha() and word not in "IVX"
+        keep = word.isalpha() and (word not in "IVX" or text[-4:-2] == ". ")
     elif "." in word:
         keep = word[-2:] == ".." or bool(_DOTTED.search(word))
     else:
@@ -47,6 +48,7 @@ def trimmed(text: str) -> str:
     return text if keep else text.rstrip(_TRAILING + ".")
 
 
+@lru_cache(maxsize=CACHED_TERMS)
 def term(text: str) -> str:
     """Part of a heading, which ends alike whatever punctuation the record closed it with."""
     text = unmarked(text).rstrip(_TRAILING + ".")

@@ -11,6 +11,7 @@ from core.settings.sources import read_text, read_toml
 from indexer.mapping.selectors import Selector
 
 _RULE = re.compile(r"(?P<key>[\w.]+)\s*(?P<operator>[-+?]?=)(?P<rest>.*)")
+_WORD_PROCESSED = str.maketrans({"\u00a0": " ", "“": '"', "”": '"', "→": " -> "})
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def _with_line(rules: list[Rule], line: str, where: str) -> list[Rule]:
 
 
 def _words(text: str) -> list[str]:
-    lexer = shlex.shlex(text, posix=True)
+    lexer = shlex.shlex(text.translate(_WORD_PROCESSED), posix=True)
     lexer.whitespace_split = True
     # Backslashes belong to the regular expressions, and apostrophes to the text.
     lexer.escape, lexer.quotes = "", '"'

@@ -16,10 +16,8 @@ _ISBN = re.compile(r"(?<![\dX])(?:97[89][- ]?)?(?:\d[- ]?){8,9}[\dX](?![\dX])")
 _ISSN = re.compile(r"(?<!\d)(\d{4})[- ]?(\d{3}[\dX])(?!\d)")
 _LANGUAGES = re.compile(r"(?:[a-z]{3})+")
 _NO_LANGUAGE = frozenset(("und", "zxx", "xxx", "n/a"))
-_UNKNOWN = re.compile(
-    r"(?:s\. ?[ln]\.?|n\. ?p\.?|o\. ?o\.?|.*not identified|.*non identifiée?|.*nicht ermittelbar|د\. ?[من]\.?)$",
-    re.IGNORECASE,
-)
+_UNKNOWN = re.compile(r"(?:s\. ?[ln]|n\. ?p|o\. ?o|د\. ?[من])\.?$", re.IGNORECASE)
+_NOT_IDENTIFIED = ("not identified", "non identifié", "non identifiée", "nicht ermittelbar")
 
 
 def _isbn(value: str) -> list[str | Note]:
@@ -67,7 +65,7 @@ def _name(value: str) -> list[str]:
     """A publisher or place without the cataloguer's brackets; nothing if it says that none is known."""
     if "[" in value or "]" in value:
         value = trimmed(value.replace("[", "").replace("]", "")).rstrip("?")
-    return [] if _UNKNOWN.match(value) else [value]
+    return [] if _UNKNOWN.match(value) or value.endswith(_NOT_IDENTIFIED) else [value]
 
 
 def _match(pattern: str) -> Transformation:

@@ -1,0 +1,147 @@
+"""Compiling one rule into a step: a function from a field's text to (key, value) pairs."""
+
+import difflib
+from collections.abc import Callable, Collection, Sequence
+from functools import lru_cache, reduce
+from pathlib import Path
+from typing import Any
+
+from core.marc import Note
+from core.model import Document
+from indexer.mapping import nodes, transformations
+from indexer.mapping.punctuation import (
+    after_non_filing,
+    after_non_sort,
+    has_word,
+    personal_name,
+    trimmed,
+    unmarked,
+)
+from indexer.mapping.selectors import Selector
+from indexer.mapping.tables import Rule
+
+Pairs = Sequence[tuple[str, Any]]
+Step = Callable[[str], Pairs]
+NOTES, ITEMS, FALLBACK = "#notes", "#items", "?"
+"""The keys under which notes and copies are gathered, and the ending of a fallback rule's key."""
+ITEM_KEYS = ("item.library", "item.location", "item.shelfMark", "item.note")
+CACHED_VALUES = 1_000
+"""For each rule that reads codes, in each process. Caching other text was measured to gain nothing."""
+# These say how a rule takes its values; the transformations proper then change them.
+MANNERS = ("each", "sentence", "raw", "filing", "subject", "sourced")
+
+
+def refuse_unknown(what: str, word: str, known: Collection[str]) -> None:
+    if word not in known:
+        near = difflib.get_close_matches(word, known, n=1)
+        raise ValueError(f"unknown {what} {word!r}" + (f"; did you mean {near[0]}?" if near else ""))
+
+
+def text_step(rule: Rule, data: Path | None) -> Step:
+    manners = {word for word in rule.transformations if word in MANNERS}
+    changes = [word for word in rule.transformations if word not in manners]
+    for word in changes:
+        refuse_unknown("transformation", word.partition(":")[0], (*transformations.NAMES, *MANNERS))
+        if word.partition(":")[0] in MANNERS:
+            raise ValueError(f"{word.partition(':')[0]} takes no argument")
+    key, selector = _key(rule), rule.selector
+    if "filing" in manners:
+        if len(rule.transformations) > 1:
+            raise ValueError("filing takes no other transformation")
+        return _where_accepted(selector, _filing_step(key, selector))
+    tidy = str if "raw" in manners else unmarked if "sentence" in manners else trimmed
+    if "subject" in manners:
+        tidy = _subject_string
+    functions = [transformations.transformation(word, data) for word in changes]
+    finish = _finishing(key, tidy, reduce(transformations.chained, functions) if functions else None)
+    if selector.positions:
+        finish = lru_cache(CACHED_VALUES)(finish)
+    if "each" in manners or "sourced" in manners:
+        each = _sourced(selector) if "sourced" in manners else selector.each()
+        return _where_accepted(selector, lambda text: [pair for part in each(text) for pair in finish(part)])
+    joined = selector.joined()
+    return _where_accepted(selector, lambda text: finish(value) if (value := joined(text)) else ())
+
+
+def _key(rule: Rule) -> str:
+    return rule.key + FALLBACK if rule.fallback else rule.key
+
+
+def _where_accepted(selector: Selector, step: Step) -> Step:
+    accepts = selector.accepts()
+    return (lambda text: step(text) if accepts(text) else ()) if accepts else step
+
+
+def _finishing(key: str, tidy: Callable[[str], str], change: transformations.Transformation | None) -> Step:
+    def finish(value: str) -> Pairs:
+        value = tidy(value)
+        # `<>` stands in for a romanisation that nobody made.
+        if not value or (value[0] == "<" and not has_word(value)):
+            return ()
+        if change is None:
+            return ((key, value),)
+        return [(key if type(result) is str else NOTES, result) for result in change(value) if result]
+
+    return finish
+
+
+def _subject_string(text: str) -> str:
+    return " -- ".join(filter(None, map(personal_name, text.split(" -- "))))
+
+
+def _sourced(selector: Selector) -> Callable[[str], list[str]]:
+    """Each value after the name of its scheme, which is in $2."""
+    each, source = selector.each(), Selector.parse(f"{selector.tag}2").joined()
+    return lambda text: [f"({name}){value}" for value in each(text) if (name := source(text).strip(" ."))]
+
+
+def _filing_step(key: str, selector: Selector) -> Step:
+    """The title without its article: by non-sort marks, or else by the second indicator of 245."""
+    joined = selector.joined()
+    counted = selector.tag == "245"
+
+    def step(text: str) -> Pairs:
+        count = int(text[1]) if counted and "1" <= text[1:2] <= "9" else 0
+        if not count and "<<" not in text and "\x98" not in text and "\x88" not in text:
+            return ()
+        title = joined(text)
+        rest = after_non_sort(title) or (count and after_non_filing(unmarked(title), count))
+        if rest and has_word(rest):
+            return ((key, trimmed(rest).lstrip("-'’ ")),)
+        if not count or not has_word(title):
+            return ()
+        detail = f"{selector.tag} says to skip {count} characters of {trimmed(title)[:60]!r}"
+        return ((NOTES, Note("non-filing-ignored", detail)),)
+
+    return step
+
+
+def node_step(rule: Rule, reader: str) -> Step:
+    if rule.transformations != (reader,) or not rule.selector.codes:
+        raise ValueError(f"{rule.key} takes subfields, then -> {reader}")
+    key, read = _key(rule), nodes.READERS[reader](rule.selector)
+
+    def step(text: str) -> Pairs:
+        return [(NOTES if isinstance(node, Note) else key, node) for node in read(text)]
+
+    return _where_accepted(rule.selector, step)
+
+
+def item_step(steps: list[Step]) -> Step:
+    """One copy from each field, by the steps of its `item.` rules."""
+
+    def step(text: str) -> Pairs:
+        item: Document = {}
+        notes = []
+        pairs = [pair for part in steps for pair in part(text)]
+        # Sorting is stable, and puts the fallbacks last.
+        for key, value in sorted(pairs, key=lambda pair: pair[0].endswith(FALLBACK)):
+            if key == NOTES:
+                notes.append((key, value))
+            elif key == "item.note" or (key == "item.note" + FALLBACK and "note" not in item):
+                item.setdefault("note", []).append(value)
+            else:
+                item.setdefault(key.removeprefix("item.").removesuffix(FALLBACK), value)
+        return [(ITEMS, item), *notes] if item else notes
+
+    return step
