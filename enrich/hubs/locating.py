@@ -68,7 +68,7 @@ def _own_point(record: Record) -> tuple[float, float] | None:
 
 def _containers(record: Record, references: References) -> list[Container]:
     """The parents, then theirs, and so on."""
-    found = []
+    found: list[Container] = []
     seen: set[Value] = set()
     level = set(record.get("parent", ()))
     for _ in range(MAX_PARENT_STEPS):

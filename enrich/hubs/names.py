@@ -25,7 +25,9 @@ _LIFE = re.compile(
     rf"(?:(?:b\. ?|born |n\. ?)?{_YEAR})?(?:(?: ?[-–] ?|d\. ?|died |m\. ?)(?:{_YEAR})?)?[.,) ]*"
 )
 _INVERTED = re.compile(r"[^\W\d][^,&()]*, [^\W\d][^&]*")
-_FIRM = re.compile(r"\b(?:Inc|Ltd|Co|Corp|Company|Limited|LL[CP]|GmbH|and|Firm|Fictitious)\b|\w{3}\. \w{3}")
+_FIRM = re.compile(
+    r"\b(?:Inc|Ltd|Co|Corp|Company|Limited|LL[CP]|GmbH|and|Firm|Fictitious)\b|\w\w(?<!St)(?<!Wm)\. \w{3}"
+)
 _FINAL_STOP = re.compile(r"(?<=[^\W\d]{4})\.$")
 _EMPTY_PART = re.compile(r" ?,(?: ?,)*")
 _CITATION = re.compile(r"^[^:,]+, [^:]+: |\. - .*")
@@ -127,7 +129,9 @@ def looks_personal(heading: str) -> bool:
         return False
     if dates := _DATES.search(heading):
         # A title follows the dates, and a meeting's year stands in brackets.
-        return not re.search(r"[\d-]\.? [A-Z]\w+ ?\D*$|\)", dates[1].replace(" B.C.", ""))
+        return dates[0].startswith(",") and not re.search(
+            r"[\d-]\.? [A-Z]\w+ ?\D*$|\)", dates[1].replace(" B.C.", "")
+        )
     return bool(_INVERTED.fullmatch(label.name)) and (
         not label.qualifier or ", " in heading.partition("(")[0]
     )

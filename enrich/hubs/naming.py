@@ -1,5 +1,6 @@
 """An entry's names, in order, and the facts that they give."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from enrich.hubs.references import References
 from enrich.hubs.statements import LINK, Record, Value
 
 _FURTHER = frozenset(("variant", "pseudonym", ALIAS))
+_HAS_PARTS = re.compile("[(<,-]").search
 _EVERY_LANGUAGE = "mul"
 """Wikidata's tag for the label that stands wherever a language has none of its own."""
 
@@ -39,38 +41,28 @@ class Namer:
             self._split = names.place_label if kind == "place" else Label
         # A name in no stated language is the hub's own choice, or the one for all languages.
         self._order = {language: rank for rank, language in enumerate(("", *profile.languages))}
-        self._takes_one_label = not profile.inverted and not profile.language
+        self._takes_one_label = not profile.inverted
 
     def entry(self, uri: str, record: Record) -> Entry | None:
         """An entry with its names, their facts, and the years in its heading; None if it has no name."""
         preferred = record.get("name") or [(names.title_of(uri), "")]
-        if len(preferred) == 1 and self._takes_one_label and _FURTHER.isdisjoint(record):
-            # The same result as below, for the millions of entries that have just one label.
-            text, tag = preferred[0]
-            if (
-                (language := language_of(tag))
-                and 0 < len(text := clean(text)) <= MAX_NAME
-                and "," not in text
-            ):
-                name, qualifier = (
-                    self._split(text)[:2] if "(" in text or "--" in text or "<" in text else (text, "")
-                )
+        text, tag = preferred[0]
+        if len(preferred) == 1 and tag == "en" and self._takes_one_label and _FURTHER.isdisjoint(record):
+            # The same result as the long way, for the millions of entries with just an English label.
+            text = clean(text)
+            name, qualifier = self._split(text)[:2] if _HAS_PARTS(text) else (text, "")
+            if name and len(text) <= MAX_NAME and not (qualifier and "," in name):
                 return Entry(
-                    uri,
-                    self._kind,
-                    (Name(name, language, True),),
-                    qualifier,
-                    facts={"names": {language: name}},
+                    uri, self._kind, (Name(name, tag, True),), qualifier, facts={"names": {tag: name}}
                 )
         return self._from_all_labels(uri, record, preferred)
 
     def _from_all_labels(self, uri: str, record: Record, preferred: list[Value]) -> Entry | None:
         if any(tag == LINK for _, tag in preferred):
             preferred = self._references.texts(preferred)
-        if all(tag != self._profile.languages[0] for _, tag in preferred):
-            preferred = preferred + [
-                (text, self._profile.languages[0]) for text, tag in preferred if tag == _EVERY_LANGUAGE
-            ]
+        if all(tag != "en" for _, tag in preferred):
+            stand_ins = [(text, "en") for text, tag in preferred if tag == _EVERY_LANGUAGE]
+            preferred = [*preferred, *stand_ins, (names.title_of(uri), "")]
         labels = self._sorted([(text, tag or self._profile.language) for text, tag in preferred], uri)
         variants = self._others(record, "variant", ("name", "variant"))
         pseudonyms = self._others(record, "pseudonym", ("name",)) if self._kind == "person" else []

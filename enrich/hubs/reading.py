@@ -2,14 +2,13 @@
 
 import logging
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain
+from itertools import chain, groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from core.errors import InputError
 from core.files import Member, as_utf8, blocks, members, size_of
 from core.progress import Progress
-from enrich.hubs.collector import collector_paused
 from enrich.hubs.formats.detection import HEAD_BYTES, format_of
 from enrich.hubs.formats.pieces import PIECE_BYTES, Format, Piece, Reading, Unreadable
 from enrich.hubs.gathering import gather
@@ -21,7 +20,7 @@ log = logging.getLogger(__name__)
 
 SAMPLE_STATEMENTS = 3000
 """How many of a file's first statements decide its profile."""
-_NO_HUB = "not a hub dump; expected RDF, VIAF, Wikidata, GND, MARC authority, GeoNames or GeoJSON data"
+_NO_HUB = "not a hub dump; expected RDF, a VIAF, Wikidata or GND dump, tab-separated GeoNames, or GeoJSON"
 
 
 class Task(NamedTuple):
@@ -121,16 +120,17 @@ class PieceReader:
     def __init__(self, profiles: Mapping[str, Profile]) -> None:
         self._profiles = profiles
 
-    @collector_paused()
     def __call__(self, batch: list[Task]) -> Read:
         rows: list[tuple[str, bytes]] = []
         problems: list[str] = []
         count = 0
-        for task in batch:
-            profile = self._profiles[task.profile]
-            reading = Reading(task.file, task.number, profile.prefixes)
-            statements = task.format.read(task.piece, reading)
+        for name, tasks in groupby(batch, lambda task: task.profile):
+            profile = self._profiles[name]
+            statements: list[Statement] = []
+            for task in tasks:
+                reading = Reading(task.file, task.number, profile.prefixes)
+                statements += task.format.read(task.piece, reading)
+                problems += [f"{task.file}, line {line}: {reason}" for line, reason in sorted(reading.faults)]
             count += len(statements)
             rows += parts(gather(statements, profile))
-            problems += [f"{task.file}, line {line}: {reason}" for line, reason in reading.faults]
         return Read(rows, count, problems)

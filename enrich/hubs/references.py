@@ -59,7 +59,7 @@ class References:
             key = min(record["redirect"])[0]
             record = self._get(key)
         names: dict[str, str] = {}
-        for text, tag in sorted(record.get("name") or record.get("label", ())):
+        for text, tag in sorted(record.get("name") or record.get("label", [])):
             if tag != LINK and (text := clean(text)):
                 names.setdefault(language_of(tag or self._profile.language), text)
         shown = {language: names[language] for language in self._profile.languages if language in names}

@@ -11,7 +11,6 @@ import msgspec
 from core.identifiers import web_address
 from core.model import Document
 from core.text.fold import fold, words
-from enrich.hubs.collector import collector_paused
 from enrich.hubs.describing import Describer, same_as
 from enrich.hubs.entry import KINDS, Entry
 from enrich.hubs.gathering import EDITION_OF
@@ -53,7 +52,6 @@ class RowMaker:
         self._profiles = profiles
         self._describers = {profile.name: Describer(self._staged.get, profile) for profile in profiles}
 
-    @collector_paused()
     def __call__(self, ids: tuple[int, int]) -> Rows:
         rows = Rows()
         for id_, uri, record in self._staged.between(*ids):

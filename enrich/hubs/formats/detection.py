@@ -30,8 +30,8 @@ def format_of(head: bytes) -> Format | None:
     if not lines:
         return None
 
-    def share(shape: re.Pattern[str]) -> float:
-        return sum(bool(shape.match(line)) for line in lines) / len(lines)
+    def share(shape: re.Pattern[str], among: list[str] = lines) -> float:
+        return sum(bool(shape.match(line)) for line in among) / len(among)
 
     if _JSON.match(text):
         return _json_format(lines)
@@ -43,10 +43,11 @@ def format_of(head: bytes) -> Format | None:
         return Format(partial(xml_records.cut_xml, encoding=encoding), xml_records.read_xml)
     if share(_XML_LINE):
         return Format(cut_lines, xml_records.read_xml_lines)
-    if lines[0].lower().startswith("admin1\tadmin2\t"):
+    rows = [tables.unquoted(line) for line in lines]
+    if rows[0].lower().startswith("admin1\tadmin2\t"):
         return tables.COUNTIES
     for shape, table in tables.TABLES:
-        if share(shape) >= 0.5:
+        if share(shape, rows) >= 0.5:
             return table
     if share(_DIRECTIVE):
         return Format(rdf.cut_turtle, rdf.read_turtle)

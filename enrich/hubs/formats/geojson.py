@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from enrich.hubs.locating import UNIT
 from enrich.hubs.statements import LINK, Statement
 
+_PLAIN = (str, int, float)
 _OSM = "https://www.openstreetmap.org/"
 _ELEMENTS = {"n": "node", "w": "way", "r": "relation"}
 _ID = re.compile(r"(?:https?://\S+/)?(n|w|r|a)(?:ode|ay|elation)?/?(\d+)")
@@ -36,7 +38,7 @@ def read_feature(feature: dict[str, Any]) -> Iterator[Statement]:
     tags = {
         key.lower().replace(":", "_"): _mended(str(value))
         for key, value in {**properties, **(properties.get("tags") or {})}.items()
-        if isinstance(value, str | int | float) and value != ""
+        if isinstance(value, _PLAIN) and value != ""
     }
     geometry = feature.get("geometry") or {}
     uri = _address(feature.get("id"), tags, geometry.get("type", ""), "osm_way_id" in properties)
@@ -47,15 +49,23 @@ def read_feature(feature: dict[str, Any]) -> Iterator[Statement]:
     elif centre := _centre(geometry):
         yield uri, "point", (f"{centre[1]} {centre[0]}", "")
     for kind, name_tag, id_tag in _PARENTS:
-        names = [name.strip() for name in re.split("[;,]", tags.get(name_tag, "")) if name.strip()]
-        ids = re.findall(r"-?\d+", tags.get(id_tag, ""))
-        for position, name in enumerate(names):
-            parent = _signed(ids[position], "way") if len(ids) == len(names) else ""
-            unit = f"{UNIT}{kind}/{parent}/{name}"
-            yield uri, "parent", (unit, LINK)
-            yield unit, "name", (name, "")
-            if parent:
-                yield unit, "unit", (parent, LINK)
+        if name_tag in tags:
+            for unit, described in _units(kind, tags[name_tag], tags.get(id_tag, "")):
+                yield uri, "parent", (unit, LINK)
+                yield from described
+
+
+@lru_cache(maxsize=10_000)
+def _units(kind: str, names: str, ids: str) -> list[tuple[str, list[Statement]]]:
+    """The key of each unit in a parent tag, and the statements that describe it."""
+    listed = [name.strip() for name in re.split("[;,]", names) if name.strip()]
+    numbers = re.findall(r"-?\d+", ids)
+    units = []
+    for position, name in enumerate(listed):
+        uri = _signed(numbers[position], "way") if len(numbers) == len(listed) else ""
+        unit = f"{UNIT}{kind}/{uri}/{name}"
+        units.append((unit, [(unit, "name", (name, "")), (unit, "unit", (uri, LINK))]))
+    return units
 
 
 def _tagged(uri: str, tags: dict[str, str]) -> Iterator[Statement]:
@@ -89,7 +99,7 @@ def _townlands_ie_category(tags: dict[str, str]) -> str:
 
 def _mended(text: str) -> str:
     """Undo UTF-8 that was read as Latin-1 or Windows-1252 and encoded again."""
-    if _TWICE_ENCODED.search(text):
+    if not text.isascii() and _TWICE_ENCODED.search(text):
         for encoding in ("latin-1", "cp1252"):
             try:
                 return text.encode(encoding).decode()

@@ -1,7 +1,9 @@
 """Tab-separated dumps: GeoNames with its companion tables, and VIAF's links."""
 
+import csv
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 
 from enrich.hubs.formats.pieces import Format, Piece, Reading, cut_lines, text_lines
@@ -14,6 +16,14 @@ _Row = Callable[[list[str], Reading], Iterator[Statement]]
 _UNIT_DEPTHS = {"PCLI": 1, "PCLD": 1, "PCLF": 1, "PCLS": 1, "ADM1": 2, "ADM2": 3, "ADM3": 4, "ADM4": 5}
 _NOT_LANGUAGES = ("post", "iata", "icao", "faac", "abbr", "link", "wkdt", "unlc", "tcid", "phon", "piny")
 _COUNTRY_IN_FILE_NAME = re.compile(r"(?:^|[-_/!])([A-Z]{2})[-_.][^/]*$")
+
+
+def unquoted(line: str) -> str:
+    """A row as the publisher wrote it, if a spreadsheet has since put its cells in quotation marks."""
+    if line.startswith('"') or '\t"' in line:
+        with suppress(csv.Error):
+            return "\t".join(next(csv.reader([line], delimiter="\t", strict=True)))
+    return line
 
 
 def _geoname(id_: str) -> str:
@@ -80,7 +90,7 @@ def _read(
     shape: re.Pattern[str], convert: _Row, what: str, piece: Piece, reading: Reading
 ) -> list[Statement]:
     statements: list[Statement] = []
-    for number, line in enumerate(text_lines(piece, reading), piece.line):
+    for number, line in enumerate(map(unquoted, text_lines(piece, reading)), piece.line):
         if shape.match(line):
             statements += convert(line.split("\t"), reading)
         elif line.strip() and not line.startswith(("#", "geonameid\t")):
@@ -96,7 +106,7 @@ def _table(pattern: str, convert: _Row, what: str, profile: str) -> tuple[re.Pat
 _CELL = r"[^\t]*\t"
 TABLES = (
     _table(
-        rf"\d+\t[^\t]+\t(?:{_CELL}){{2}}(?:-?[\d.]*\t){{2}}[A-Z]?\t(?:{_CELL}){{7}}",
+        rf"\d+\t[^\t]+\t(?:{_CELL}){{2}}(?:[\d.eE+-]*\t){{2}}[A-Z]?\t(?:{_CELL}){{7}}",
         _place,
         "GeoNames",
         "geonames",

@@ -1,6 +1,7 @@
 """XML dumps: RDF/XML, VIAF clusters and MARC authority records, as documents or one record to a line."""
 
 from collections.abc import Iterable, Iterator
+from typing import cast
 
 from lxml import etree
 from pyoxigraph import RdfFormat
@@ -10,6 +11,7 @@ from enrich.hubs.formats.pieces import MAX_RECORD_BYTES, Piece, Reading, Unreada
 from enrich.hubs.formats.rdf import parse
 from enrich.hubs.statements import RDF, Statement
 
+_Events = Iterable[tuple[str, etree._Element]]
 _RDF_ROOT = f"{{{RDF}}}RDF"
 _XML = "{http://www.w3.org/XML/1998/namespace}"
 _READERS = {
@@ -24,13 +26,13 @@ _SAFELY = {"resolve_entities": "internal", "no_network": True, "remove_comments"
 def cut_xml(blocks: Iterable[bytes], encoding: str | None = None) -> Iterator[Piece]:
     """One piece for each record, or each child of rdf:RDF, wherever it stands in the document."""
     parser = etree.XMLPullParser(("start", "end"), encoding=encoding, **_SAFELY)  # type: ignore[arg-type]
-    record = None
+    record: etree._Element | None = None
     held = 0
     try:
         for block in blocks:
             parser.feed(block)
             held += len(block)
-            for event, element in parser.read_events():
+            for event, element in cast(_Events, parser.read_events()):
                 if record is None and event == "start" and _is_record(element):
                     record = element
                 elif event == "end" and (record is None or element is record):
