@@ -1,7 +1,7 @@
 """Which gazetteer places are worth comparing with a hub's place."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from math import floor
 
 from rapidfuzz import process
@@ -40,9 +40,9 @@ class Candidates:
                 self._groups[group][0].extend(stems)
                 self._groups[group][1].extend([number] * len(stems))
 
-    def stated(self, target: Target) -> set[int]:
-        """The places that the hub or the gazetteer itself says are this target."""
-        return {number for key in (target.uri, *target.stated) for number in self._by_identifier.get(key, ())}
+    def identified(self, identifiers: Iterable[str]) -> set[int]:
+        """The places that have one of these as their key, or among their own `sameAs`."""
+        return {number for each in identifiers for number in self._by_identifier.get(each, ())}
 
     def likely(self, target: Target) -> set[int]:
         found = {number for name in self._names(target) for number in self._by_name.get(name, ())}

@@ -8,6 +8,7 @@ from enrich.places.place import BadPlace, Category, Detail, Name, Place
 
 _FEATURE_COLUMNS = 19
 _ADMIN_CODE = re.compile(r"[A-Z]{2}(\.\w+){1,2}")
+_QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _CLASSES = {
     "A": "administrative area",
     "H": "water",
@@ -22,13 +23,13 @@ _CLASSES = {
 
 
 def is_geonames(line: str) -> bool:
-    columns = line.split("\t")
+    columns = _columns(line)
     return len(columns) >= 4 and (columns[0].isdecimal() or bool(_ADMIN_CODE.fullmatch(columns[0])))
 
 
 def read_row(line: str, languages: Collection[str]) -> list[Place]:
     """What one row describes. Of tagged names, only those in `languages` are kept."""
-    columns = [clean(column) for column in line.split("\t")]
+    columns = _columns(line)
     if len(columns) == 4 and _ADMIN_CODE.fullmatch(columns[0]):
         return _admin_area(*columns)
     if 4 <= len(columns) <= 10 and columns[1].isdecimal():
@@ -36,6 +37,13 @@ def read_row(line: str, languages: Collection[str]) -> list[Place]:
     if len(columns) != _FEATURE_COLUMNS:
         raise BadPlace(f"a GeoNames feature has {_FEATURE_COLUMNS} columns, not {len(columns)}")
     return _feature(columns)
+
+
+def _columns(line: str) -> list[str]:
+    """A row's cells, without the quotation marks and the empty last cells that a spreadsheet adds."""
+    cells = [clean(cell) for cell in line.split("\t")]
+    cells = [cell[1:-1].replace('""', '"') if _QUOTED.fullmatch(cell) else cell for cell in cells]
+    return cells if any(cells[_FEATURE_COLUMNS:]) else cells[:_FEATURE_COLUMNS]
 
 
 def _key(number: str) -> str:

@@ -11,22 +11,13 @@ from enrich.places.documents import credited
 from enrich.places.gazetteer import Gazetteer
 from enrich.places.lookup import Finding, Lookup, Match
 from enrich.places.phrases import Phrases
-from enrich.places.place import Place, gazetteer_of, uri_of
+from enrich.places.place import Place, gazetteer_of, key_behind, uri_of
 from enrich.places.rules import Country
+from enrich.places.scoring import sentences
 from enrich.places.titles import Titles
 
 MAX_CANDIDATES = 10
 _SEARCHED_BY_TITLE = ("barony", "parish")
-_AUTHORITY_FACTS = (
-    "names",
-    "otherNames",
-    "genitive",
-    "category",
-    "within",
-    "parents",
-    "latitude",
-    "longitude",
-)
 
 
 class PlaceFinder:
@@ -51,19 +42,16 @@ class PlaceFinder:
         if not (found.certain or found.doubtful or decisions):
             return [], []
         meant = found.certain if heading.note else found.named
-        identities, doubtful = [], found.doubtful
-        if not heading.authorised:
-            identities = [Identity(heading, match.place.key) for match in meant]
-            particular, unsettled = self._by_record(heading, found, meant, uses, decisions)
-            identities += particular
-            doubtful = doubtful if unsettled else ()
+        identities = [Identity(heading, match.place.key) for match in meant]
+        particular, unsettled = self._by_record(heading, found, meant, uses, decisions)
         links = [self._link(heading, match, "accepted") for match in meant]
-        links += [self._link(heading, match, "review") for match in doubtful[:MAX_CANDIDATES]]
+        if unsettled:
+            links += [self._link(heading, match, "review") for match in found.doubtful[:MAX_CANDIDATES]]
         links += [
-            self._link(heading, Match(place, 0.0, "Rejected by staff"), "rejected")
+            self._link(heading, Match(place, 0.0, "Staff rejected this link"), "rejected")
             for place in self._chosen(decisions, right=False)
         ]
-        return identities, links
+        return identities + particular, links
 
     def surroundings(self, heading: Heading) -> Document:
         """`within`, `parents` and `sources` for a heading that stays its own entity; empty if unknown."""
@@ -85,6 +73,9 @@ class PlaceFinder:
             if (key := self._gazetteer.key_for(uri)) and (place := self._gazetteer.place(key)):
                 match = Match(place, 1.0, "The heading carries this place's identifier")
                 return Finding((match,), named=(match,))
+        if any(gazetteer_of(key_behind(uri) or "") == "logainm" for uri in heading.identifiers):
+            # The place is not loaded, and a namesake that is would be the wrong one.
+            return Finding()
         findings = [self._lookup.find(phrase) for phrase in self._phrases.of(heading)]
         if len(findings) == 1:
             return findings[0]
@@ -98,7 +89,9 @@ class PlaceFinder:
         return [place for key in sorted(filter(None, keys)) if (place := self._gazetteer.place(key))]
 
     def _decided(self, found: Finding, heading: Heading, decisions: Decisions) -> Finding:
-        right = tuple(Match(place, 1.0, "Accepted by staff") for place in self._chosen(decisions, right=True))
+        right = tuple(
+            Match(place, 1.0, "Staff accepted this link") for place in self._chosen(decisions, right=True)
+        )
         ruled = {place.key for place in self._chosen(decisions, right=False)} | {m.place.key for m in right}
 
         def kept(matches: Sequence[Match]) -> tuple[Match, ...]:
@@ -168,12 +161,10 @@ class PlaceFinder:
         key = match.place.key
         above = [self._gazetteer.label(place) for place in self._gazetteer.ancestors(match.place)]
         evidence = (match.evidence, f"It lies in {', '.join(above)}") if above else (match.evidence,)
-        facts = None
-        if heading.authorised and status == "accepted":
-            document = self._gazetteer.describe(key) or {}
-            facts = credited({term: document[term] for term in _AUTHORITY_FACTS if term in document}, key)
         label = self._gazetteer.label(match.place)
-        return Link(heading.key, uri_of(key), gazetteer_of(key), match.score, status, evidence, label, facts)
+        return Link(
+            heading.key, uri_of(key), gazetteer_of(key), match.score, status, sentences(evidence), label
+        )
 
 
 def _countries(gazetteer: Gazetteer) -> Iterator[tuple[str, Country]]:

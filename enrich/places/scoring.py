@@ -1,6 +1,6 @@
 """How likely a hub's place is to be a gazetteer's: by the default rule, or by the paper's."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from math import cos, hypot, log2, radians
 from typing import NamedTuple
@@ -25,6 +25,10 @@ class Verdict(NamedTuple):
     rank: float
     """What orders rival links; unlike the score, it does not level off."""
     evidence: tuple[str, ...]
+
+
+def sentences(evidence: Iterable[str]) -> tuple[str, ...]:
+    return tuple(f"{sentence}." for sentence in evidence)
 
 
 def kilometres(one: Point, other: Point) -> float:

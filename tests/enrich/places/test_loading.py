@@ -172,6 +172,12 @@ def test_geonames_files_make_a_gazetteer_in_the_librarys_languages_in_any_order(
         )
 
 
+def test_a_geonames_table_saved_from_a_spreadsheet_reads_the_same(store):
+    cells = geonames_row(1, "One", (53, -9)).removesuffix("\n").split("\t")
+    store.add("".join(f'"{cell}"\t' for cell in cells) + "\r\n", "IE.txt")
+    assert store.documents()["place/geonames-1"]["label"] == "One"
+
+
 def test_a_bad_geonames_row_is_reported_and_the_rest_load(store, caplog):
     rows = [geonames_row(1, "One", (53, -9)), geonames_row(2, "Two", (953, -9)), "3\tThree\n"]
     loaded = store.add("".join(rows), "IE.txt")

@@ -47,6 +47,7 @@ def article(title, type_, *more):
     return "".join(f"<{DBPEDIA(title)}> {statement} .\n" for statement in statements)
 
 
+SAME_AS_THE_FIRST = "<http://www.w3.org/2002/07/owl#sameAs> <http://data.logainm.ie/place/1>"
 AT_HERE = (
     '<http://www.w3.org/2003/01/geo/wgs84_pos#lat> "53.8"',
     '<http://www.w3.org/2003/01/geo/wgs84_pos#long> "-9.2"',
@@ -76,7 +77,7 @@ def test_the_parish_tells_namesakes_apart_and_the_evidence_says_so(link):
     )
     (found,) = link([place(1, "Glebe", inside=[MAYO, CARRA, BALLA])], osm=hub)
     assert (found.target, found.status, found.hub) == (OSM(1), "accepted", "osm")
-    assert "Both lie in Balla (parish)" in found.evidence
+    assert "Both lie in Balla (parish)." in found.evidence
 
 
 @pytest.mark.parametrize(
@@ -150,8 +151,23 @@ def test_the_county_in_an_articles_title_is_evidence(link):
 
 
 def test_an_identifier_in_the_hub_links_whatever_the_name(link):
-    hub = article("Other", "Town", "<http://www.w3.org/2002/07/owl#sameAs> <http://data.logainm.ie/place/1>")
+    hub = article("Other", "Town", SAME_AS_THE_FIRST)
     assert outcome(link([place(1, "Exampleton", "B")], dbpedia=hub)) == {(1, DBPEDIA("Other"), "accepted")}
+
+
+@pytest.mark.parametrize(
+    ("title", "described", "status"),
+    [
+        ("Exampleton,_County_Mayo", "", "accepted"),
+        ("Exampleton_railway_station", "", "review"),
+        ("Other", "Town", "accepted"),
+        ("Exampleton", "Mountain", "review"),
+    ],
+)
+def test_a_file_of_links_is_checked_by_type_or_else_by_title(link, title, described, status):
+    dumps = {"links": f"<{DBPEDIA(title)}> {SAME_AS_THE_FIRST} .\n"}
+    dumps |= {"dbpedia": article(title, described)} if described else {}
+    assert outcome(link([place(1, "Exampleton", "B")], **dumps)) == {(1, DBPEDIA(title), status)}
 
 
 def test_fast_is_reached_through_geonames(link):

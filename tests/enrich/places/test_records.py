@@ -124,6 +124,7 @@ def test_a_heading_or_note_means_the_most_specific_certain_places(finder, writte
         heading("Newcastle (Ireland Island, Bermuda)"),
         heading("Dublin (Ireland : Diocese)"),
         heading("Ireland"),
+        replace(heading("Dublin (Ireland)"), identifiers=("http://data.logainm.ie/place/999",)),
         note("Dublin, Ohio."),
         note("Parish of Lusk"),
     ],
@@ -201,11 +202,6 @@ def test_staff_decisions_outrank_the_rules(finder):
     divided = note("Barony of Balrothery, County Dublin")
     assert resolved(finder, divided, decisions={uri(24): True}) == ({"": {24}}, set())
     assert resolved(finder, divided, a_map("Wyanstown"), decisions={uri(24): False}) == ({"": {10}}, {23})
-
-
-def test_an_authorised_heading_keeps_its_key_and_gains_the_places_facts(finder):
-    identities, (link,) = finder.resolve(replace(heading("Dublin (Ireland)"), authorised=True), list, {})
-    assert (identities, link.status, link.facts["names"]["ga"]) == ([], "accepted", "Baile Átha Cliath")
 
 
 WORDS = [
