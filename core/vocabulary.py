@@ -50,9 +50,17 @@ class Vocabulary:
             "@version": 1.1,
             **self.prefixes,
             "nasc": f"{base_url}/vocabulary#",
-            **self.classes,
-            **{key: {"@id": term.property, **_SHAPES[term.shape]} for key, term in self.terms.items()},
+            **{name: self._usable(iri) for name, iri in self.classes.items()},
+            **{
+                key: {"@id": self._usable(term.property), **_SHAPES[term.shape]}
+                for key, term in self.terms.items()
+            },
         }
+
+    def _usable(self, name: str) -> str:
+        """A name in full where a key, such as `spatial`, hides its prefix."""
+        prefix, _, rest = name.partition(":")
+        return self.prefixes[prefix] + rest if prefix in self.terms else name
 
 
 @cache

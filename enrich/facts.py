@@ -28,6 +28,8 @@ def facts_of(entry: Entry, source: Document) -> Document:
 
 def enriched(document: Document, links: Sequence[Link]) -> Document:
     """A copy of `document` with the accepted links and their facts. What it already says stands."""
+    if rejected := {link.target for link in links if link.status == "rejected"}:
+        document = _without(document, rejected)
     accepted = sorted((link for link in links if link.status == "accepted"), key=lambda a: (a.hub, a.target))
     if not accepted:
         return document
@@ -49,6 +51,14 @@ def enriched(document: Document, links: Sequence[Link]) -> Document:
     if "prefLabel" in allowed and "names" in result:
         result["prefLabel"] = result["names"]
     return result
+
+
+def _without(document: Document, rejected: set[str]) -> Document:
+    """Staff outrank even an identifier that the catalogue's own heading gives."""
+    kept = dict(document)
+    for key in document.keys() & {"sameAs", "closeMatch"}:
+        kept[key] = [uri for uri in document[key] if uri not in rejected]
+    return {key: value for key, value in kept.items() if value != []}
 
 
 def _reconciled(document: Document, facts: Document) -> Document:

@@ -1,6 +1,5 @@
 """Joining headings to authority records, by identifier or by preferred or variant form."""
 
-import re
 import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -8,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from core.headings import Heading
 from core.store.records import decode_heading
 from core.store.state import listed
+from enrich.authorities import clash
 
 
 class Authorities:
@@ -76,19 +76,14 @@ class Authorities:
 def _by_form(heading: Heading, candidates: Iterable[Heading]) -> Heading | None:
     """The one authority that has this form and that nothing in the heading contradicts."""
     fitting = {
-        found.key: found for found in candidates if found.type == heading.type and not _clash(heading, found)
+        found.key: found
+        for found in candidates
+        if found.type == heading.type and not _contradicts(heading, found)
     }
     return next(iter(fitting.values())) if len(fitting) == 1 else None
 
 
-def _clash(heading: Heading, preferred: Heading) -> bool:
+def _contradicts(heading: Heading, preferred: Heading) -> bool:
     if heading.death and preferred.death and abs(heading.death - preferred.death) > 1:
         return True
-    # Sharing an identifier was tried first, so two from one file are two different ones.
-    return bool(
-        {_file_of(found) for found in heading.identifiers} & set(map(_file_of, preferred.identifiers))
-    )
-
-
-def _file_of(identifier: str) -> str:
-    return re.sub(r"[^/:]+/?$", "", identifier)
+    return clash(heading.identifiers, preferred.identifiers) is not None

@@ -78,13 +78,13 @@ class Entities:
     def described(self, keys: Sequence[str]) -> dict[str, Described]:
         """The same, with what their accepted links add."""
         found = self.catalogued(keys)
-        for key, links in links_of(self._db, found, "status = 'accepted'").items():
-            document = enriched(found[key].document, links)
+        for key, links in links_of(self._db, found, "status != 'review'").items():
+            each = found[key]
+            document = enriched(each.document, links)
             if self.gazetteer:
                 self._localise(document)
-            found[key] = Described(
-                document, found[key].meanings, found[key].targets or [link.target for link in links]
-            )
+            accepted = [link.target for link in links if link.status == "accepted"]
+            found[key] = Described(document, each.meanings, each.targets or accepted)
         return found
 
     def _from_gazetteer(self, key: str, document: Document, meanings: Sequence[Meaning]) -> Described:

@@ -48,14 +48,22 @@ class LinkWriter:
         published = []
         for key, name, former, links in changed:
             replace_links(self._db, stage, key, name, links)
-            before, after = ([link for link in each if link.status == "accepted"] for each in (former, links))
-            targets, former_targets = {link.target for link in after}, {link.target for link in before}
-            self.difference.added += len(targets - former_targets)
-            self.difference.withdrawn += len(former_targets - targets)
-            if before != after:
+            before, after = _accepted(former), _accepted(links)
+            self.difference.added += len(after - before)
+            self.difference.withdrawn += len(before - after)
+            if _decided(former) != _decided(links):
                 published.append(key)
         Changes(self._db).entities(published)
         return bool(published)
+
+
+def _accepted(links: Sequence[Link]) -> set[str]:
+    return {link.target for link in links if link.status == "accepted"}
+
+
+def _decided(links: Sequence[Link]) -> list[tuple[object, ...]]:
+    """As much of the links as shows in a document."""
+    return [(link.target, link.hub, link.status, link.facts) for link in links if link.status != "review"]
 
 
 def relinked(

@@ -94,6 +94,13 @@ def test_a_decision_follows_a_person_whose_key_changes(local):
     assert "abstract" not in author(local)
 
 
+def test_staff_outrank_the_headings_own_identifier(local):
+    local.load(record("100 1_ $a Sample, Jo $0 (DE-588)123456789", "245 10 $a The hive"))
+    (identifier,) = author(local)["sameAs"]
+    local.run("links", "reject", author(local)["@id"], identifier)
+    assert "sameAs" not in author(local)
+
+
 def test_staff_add_a_link_that_the_matcher_only_doubts(local):
     local.load(record("100 1_ $a Exampleton, Josephine.", "245 10 $a The hive"))
     add_hub(local, JOSEPHINE)
