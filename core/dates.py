@@ -54,7 +54,7 @@ _ACTIVE = re.compile(r"\b(?:fl|flor\w*|flourished|activ\w*|actif|wirk\w*)\b|از
 _DIED = re.compile(r"\W*(?:d|died|m|mort|gest|zm|ت|توفي|المتوفى|متوفی|متوفي)\b|†")
 _PLAIN_LIFE = re.compile(r"(1[5-9]\d\d|20[0-4]\d)-(1[5-9]\d\d|20[0-4]\d)?")
 _DAYS = re.compile(r"\b\d\d?\.\d\d?\.(?=\d{3})|(?<=\d{4})-\d\d-\d\d\b")
-_LIFE_YEAR = re.compile(r"(?<!\d)(\d{1,4})(?![\dxu]|\.\.|\?\?)")
+_LIFE_YEAR = re.compile(r"(?<!\d)(\d{1,4})(?![\dxu]|\.[.-]|\?\?)")
 
 
 def from_solar_hijri(year: int) -> int:

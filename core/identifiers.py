@@ -55,6 +55,7 @@ _FORMS = [
 ]
 _DBPEDIA = re.compile(r"https?://((?:[a-z-]+\.)?dbpedia\.org)/(?:resource|page)/(.+)")
 _WEB_ADDRESS = re.compile(r"(https?://[\w-]+(?:\.[\w-]+)*(?::\d+)?)([/?#].*)?", re.IGNORECASE)
+_PLAIN_ADDRESS = re.compile(r"https?://[\w-]+(?:\.[\w-]+)*/[\w./?&=:~-]*", re.ASCII)
 _NOT_IN_IRI = re.compile(
     r"[\x00-\x20\"<>\\^`{|}\[\]\x7f-\x9f\ue000-\uf8ff\ufdd0-\ufdef\ufff0-\uffff]|%(?![\da-fA-F]{2})"
 )
@@ -62,6 +63,8 @@ _NOT_IN_IRI = re.compile(
 
 def web_address(text: str) -> str | None:
     """`text` as a valid http(s) IRI, escaped where it must be; None if it is anything else."""
+    if _PLAIN_ADDRESS.fullmatch(text):
+        return text
     match = _WEB_ADDRESS.fullmatch(text.strip())
     if not match:
         return None

@@ -13,6 +13,7 @@ REST_OF_NAME, QUALIFIER = "B", "Q"
 """Codes for what only UNIMARC keeps in subfields of their own."""
 _ARABIC_SCRIPT = re.compile("[\u0600-\u06ff]")
 _DATES_IN_NAME = re.compile(r"(.+?)[,.]? \(?((?:[bd]\. )?\d{4}\??-?(?:\d{4}\??)?)\)?")
+_CENTURY_ONLY = re.compile(r"(?<!\d)\d\d\.\.[ ,.)]{0,3}$")
 _DIGIT = re.compile(r"\d")
 
 
@@ -21,7 +22,7 @@ def person(parts: Parts, iranmarc: bool = False) -> Heading | None:
     titles = []
     for code, value in parts:
         if code == "d":
-            dates = dates or (term(value).strip("()") if _DIGIT.search(value) else "")
+            dates = dates or _dates(value)
         elif code == "q":
             fuller = unmarked(value).strip(" ,.:;()")
         elif code == "c":
@@ -40,6 +41,13 @@ def person(parts: Parts, iranmarc: bool = False) -> Heading | None:
     title = ", ".join(filter(None, titles)).replace(", (", " (") if titles else ""
     name = f"{name} {numeration}" if numeration else name
     return headings.person(name, personal_name(f", {fuller}")[2:] if fuller else "", title, dates, calendar)
+
+
+def _dates(text: str) -> str:
+    if not _DIGIT.search(text):
+        return ""
+    # In `17..` the stops stand for unknown digits.
+    return term(text).strip("()") + (".." if ".." in text and _CENTURY_ONLY.search(text) else "")
 
 
 def unimarc_person(parts: Parts) -> Heading | None:
@@ -85,6 +93,8 @@ def phrase(parts: Parts) -> str:
             label = text
         else:
             label = f"{label} ({text})" if code == "g" else f"{label.removesuffix('.')}. {text}"
+    if label[:1] == "[" and label.find("]") == len(label) - 1:
+        label = label[1:-1]
     return label if has_word(label) else ""
 
 

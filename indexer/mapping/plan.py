@@ -10,7 +10,7 @@ from core.errors import SettingsError
 from core.vocabulary import vocabulary
 from indexer.mapping import steps
 from indexer.mapping.access_points import KINDS, NOTHING, AccessPoint, Context, Reading
-from indexer.mapping.steps import ITEM_KEYS, Step, refuse_unknown
+from indexer.mapping.steps import CACHED_FIELDS, ITEM_KEYS, Step, refuse_unknown
 from indexer.mapping.tables import Rule
 
 Found = dict[str, list[Any]]
@@ -18,8 +18,6 @@ Found = dict[str, list[Any]]
 HeadingStep = Callable[[str, str], Reading]
 HeadingSteps = dict[str, list[HeadingStep]]
 
-CACHED_FIELDS = 10_000
-"""For each rule that reads headings, in each process."""
 _AGENTS = ("person", "organisation", "meeting")
 _HEADING_KEYS: dict[str, dict[str, tuple[str, ...]]] = {
     "bib": {

@@ -38,7 +38,7 @@ def _distinct(values: list[str] | list[Document]) -> list[str] | list[Document]:
 
 def publication(found: Found, original: Found, mentions: list[Mention], notes: list[Note]) -> Document:
     """The document of a bibliographic record, before `add_coded`. Faults are added to `notes`."""
-    if len(titles := found.get("title", ())) > 1:
+    if len(titles := found.get("title", [])) > 1:
         # A repeated title field most often gives the title in a second script.
         found["otherTitles"] = found.get("otherTitles", []) + titles[1:]
     document = _shaped(found)

@@ -20,7 +20,8 @@ _BRACKETED = re.compile("<<([^<>]*)>>")
 _NON_SORT = re.compile("[\u200e\u200f\u202a-\u202e]*(?:[\x88\x98][^\x89\x9c]*[\x89\x9c]|<<[^<>]*>>)")
 _DOTTED = re.compile(r"(?:^|[\W\d])[^\W\d]{1,2}\.-?[^\W\d]{1,2}$")
 _ATTACHED_ARTICLES = ("ال", "ה")
-_WORD = re.compile(r"\w")
+# Romanisation marks and the tatweel are letters to Unicode, but fold to nothing.
+_WORD = re.compile(r"[^\W_\u02b9-\u02bf\u0640]")
 has_word = _WORD.search
 
 

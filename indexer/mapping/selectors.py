@@ -82,7 +82,7 @@ class Selector:
                     whole += value
                 elif separators[code] != " -- " and (whole[-1] in _PUNCTUATED or value[0] in _PUNCTUATED):
                     whole = f"{whole} {value}"
-                elif whole[-1] != "." or separators[code] == " ":
+                elif whole[-1] != "." or separators[code] not in (". ", ", ", " -- "):
                     whole = f"{whole}{separators[code]}{value}"
                 elif separators[code] == ". ":
                     whole = f"{whole} {value}"

@@ -25,8 +25,8 @@ Step = Callable[[str], Pairs]
 NOTES, ITEMS, FALLBACK = "#notes", "#items", "?"
 """The keys under which notes and copies are gathered, and the ending of a fallback rule's key."""
 ITEM_KEYS = ("item.library", "item.location", "item.shelfMark", "item.note")
-CACHED_VALUES = 1_000
-"""For each rule that reads codes, in each process. Caching other text was measured to gain nothing."""
+CACHED_FIELDS = 10_000
+"""For each rule that reads headings or codes, in each process. Other text repeats too seldom to gain."""
 # These say how a rule takes its values; the transformations proper then change them.
 MANNERS = ("each", "sentence", "raw", "filing", "subject", "sourced")
 
@@ -55,12 +55,27 @@ def text_step(rule: Rule, data: Path | None) -> Step:
     functions = [transformations.transformation(word, data) for word in changes]
     finish = _finishing(key, tidy, reduce(transformations.chained, functions) if functions else None)
     if selector.positions:
-        finish = lru_cache(CACHED_VALUES)(finish)
+        finish = lru_cache(CACHED_FIELDS)(finish)
     if "each" in manners or "sourced" in manners:
         each = _sourced(selector) if "sourced" in manners else selector.each()
         return _where_accepted(selector, lambda text: [pair for part in each(text) for pair in finish(part)])
     joined = selector.joined()
-    return _where_accepted(selector, lambda text: finish(value) if (value := joined(text)) else ())
+    if functions:
+        return _where_accepted(selector, lambda text: finish(value) if (value := joined(text)) else ())
+    step = _statement_step(key, joined, tidy)
+    return _where_accepted(selector, lru_cache(CACHED_FIELDS)(step) if "subject" in manners else step)
+
+
+def _statement_step(key: str, joined: Callable[[str], str], tidy: Callable[[str], str]) -> Step:
+    """The commonest kind of rule, in as few calls as it takes."""
+
+    def step(text: str) -> Pairs:
+        value = joined(text)
+        if value and (value := tidy(value)) and (value[0] != "<" or has_word(value)):
+            return ((key, value),)
+        return ()
+
+    return step
 
 
 def _key(rule: Rule) -> str:

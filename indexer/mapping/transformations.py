@@ -61,7 +61,8 @@ def _languages(value: str) -> Sequence[str | Note]:
     return [Note("invalid-language", f"{value!r} is not a MARC language code", repaired=False)]
 
 
-def _name(value: str) -> list[str]:
+@lru_cache(maxsize=2_000)
+def _name(value: str) -> Sequence[str]:
     """A publisher or place without the cataloguer's brackets; nothing if it says that none is known."""
     if "[" in value or "]" in value:
         value = trimmed(value.replace("[", "").replace("]", "")).rstrip("?")

@@ -152,6 +152,15 @@ def test_a_heading_describes_its_person():
     }
 
 
+def test_unknown_digits_are_no_year():
+    person = heading("100 1_$aSample, Jo,$d16..-16..")
+    assert (person.dates, person.birth, person.death) == ("16..-16..", None, None)
+
+
+def test_marks_alone_are_no_heading():
+    assert book("100 1_$aʻ", "650 _0$a_$z.", "710 2_$a()").mentions == []
+
+
 def test_an_excessive_heading_is_left_out_with_a_note():
     result = book("650 _0$a" + "bees " * 300)
     assert (result.mentions, kinds(result)) == ([], ["heading-too-long"])
