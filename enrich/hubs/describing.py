@@ -46,6 +46,9 @@ class Describer:
         if kind == "person":
             entry.births, born = self._dates("birth", entry.births, *record.get("birth", ()))
             entry.deaths, died = self._dates("death", entry.deaths, *record.get("death", ()))
+            if self._profile.inverted and entry.births == entry.deaths:
+                # No author died in the year of their birth: a lone year of death was read as both.
+                entry.births, born = (), {}
             facts |= born
             facts |= died
             if not _BIOGRAPHICAL.isdisjoint(record):

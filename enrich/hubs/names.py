@@ -15,14 +15,14 @@ _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x9f\ud800-\udfff\ufffe\uffff\u2
 _TAG = re.compile(r"([a-z]{2,3})(?:-([a-z]{4}))?(?:-[a-z\d]{1,8})*")
 _NO_LANGUAGE = ("und", "mul", "zxx", "mis")
 _SUFFIX = re.compile(r"(.+?) ?[(<]([^()<>]*)[)>]([,،].*)?")
-_HEDGE = r"(?:approximately |ca?\. ?)?"
+_HEDGE = r"(?:approximately |ca?\.? ?)?"
 _DATES = re.compile(
-    r"[,،]? \(?((?:(?:b\.|d\.|fl\.|born|died|active|approximately|ca?\.|n\.|m\.|ت\.?|توفي|حو\.?|نحو) ?)*-?"
-    r"(?:v?\d{3,4}|\d\d?(?=\??-|(?:th|st|nd|rd) cent| B\.C))(?!\d).*)"
+    r"[,،]? \(?((?:(?:b\.|d\.|fl\.|born|died|active|approximately|ca\.?|[cnm]\.|ت\.?|توفي|حو\.?|نحو) ?)*"
+    r"\??-?(?:ca\.? ?)?(?:v?\d{3,4}|\d\d?(?=\??-|\.\.|(?:th|st|nd|rd) cent| B\.C))(?!\d).*)"
 )
 _YEAR = rf"{_HEDGE}(v?\d{{1,4}})\??( B\.C\.)?(?: or \d+| [A-Z][a-z]+\.? \d\d?| A\.D\.)?"
 _LIFE = re.compile(
-    rf"(?:(?:b\. ?|born |n\. ?)?{_YEAR})?(?:(?: ?[-–] ?|d\. ?|died |m\. ?)(?:{_YEAR})?)?[.,) ]*"
+    rf"(?:(?:b\. ?|born |n\. ?)?{_YEAR}|\d*[.?]+)?(?:(?: ?[-–] ?|d\. ?|died |m\. ?)(?:{_YEAR})?)?[.,) ]*"
 )
 _INVERTED = re.compile(r"[^\W\d][^,&()]*, [^\W\d][^&]*")
 _FIRM = re.compile(

@@ -1,6 +1,7 @@
 """Cutting a dump's files into pieces, and reading each piece into parts of records."""
 
 import logging
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, groupby
 from pathlib import Path
@@ -20,6 +21,7 @@ log = logging.getLogger(__name__)
 
 SAMPLE_STATEMENTS = 3000
 """How many of a file's first statements decide its profile."""
+_ONLY_COMMENTS = re.compile(rb"(?:#[^\r\n]*+\s*+)+")
 _NO_HUB = "not a hub dump; expected RDF, a VIAF, Wikidata or GND dump, tab-separated GeoNames, or GeoJSON"
 
 
@@ -84,7 +86,8 @@ class Dump:
             pieces = format_.cut(chain([head], blocks(stream)))
             first, profile = self._sample(format_, pieces, member.name)
         except Unreadable as error:
-            if not member.enclosed:
+            # DBpedia's releases include files of nothing but a comment.
+            if not member.enclosed and not _ONLY_COMMENTS.fullmatch(head):
                 raise InputError(f"{member.name}: {error}") from error
             log.warning("%s: passed over: %s", member.name, error)
             return

@@ -11,10 +11,13 @@ from enrich.hubs.statements import LINK, Statement, literal
 
 _BASE = "file:///"
 """For relative IRIs, which then name nothing on the web."""
-_DIRECTIVE = re.compile(
-    rb"(?:^|(?<=\.))[ \t]*(@?(?:prefix[ \t]+[^\s:]*:|base)[ \t]*<[^>\n]*>(?:[ \t]*\.)?)",
-    re.IGNORECASE | re.MULTILINE,
+_DECLARATION = rb"(?:prefix[ \t]+[^\s:]*:|base)[ \t]*<[^>\n]*>"
+# Two patterns, since one that starts with a fixed character is found many times faster.
+_DIRECTIVES = (
+    re.compile(rb"(@%s[ \t]*\.)" % _DECLARATION),
+    re.compile(rb"\n[ \t]*(%s)" % _DECLARATION, re.IGNORECASE),
 )
+_IRI_OR_STRING = re.compile(rb'<[^>]*>|"(?:[^"\\]|\\.)*"')
 _GRAPH_START = re.compile(rb"^(?:(?:GRAPH\s+)?(?:<[^>\s]*>|[\w:-]+)\s*)?\{", re.MULTILINE | re.IGNORECASE)
 _POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
 
@@ -60,9 +63,10 @@ def cut_turtle(blocks: Iterable[bytes]) -> Iterator[Piece]:
             data, held = held[:end], held[end:]
             yield Piece(line, data, b" ".join(directives.values()))
             line += data.count(b"\n")
-            if b"prefix" in (lower := data.lower()) or b"base" in lower:
-                for directive in _DIRECTIVE.findall(data):
-                    directives[directive.partition(b"<")[0].strip()] = directive
+            for pattern in _DIRECTIVES:
+                directives |= {
+                    found.partition(b"<")[0].strip(): found for found in pattern.findall(b"\n" + data)
+                }
         elif len(held) > MAX_RECORD_BYTES:
             raise too_long(line)
     if held.strip():
@@ -72,11 +76,16 @@ def cut_turtle(blocks: Iterable[bytes]) -> Iterator[Piece]:
 def _last_break(data: bytes) -> int:
     """Just after the last line that surely ends a statement, or a TriG graph; 0 if there is none."""
     ending = b"}" if b"{" in data and _GRAPH_START.search(data) else b"."
-    end = len(data)
-    while (end := data.rfind(ending + b"\n", 0, end)) >= 0:
-        last_line = re.sub(rb'<[^>]*>|"(?:[^"\\]|\\.)*"', b"", data[data.rfind(b"\n", 0, end) + 1 : end])
-        if b"#" not in last_line and data.count(b'"""', 0, end) % 2 == 0:
-            return end + 2
+    end = data.rfind(b"\n")
+    while end > 0:
+        start = data.rfind(b"\n", 0, end)
+        line = data[start + 1 : end].rstrip()
+        if line.endswith(ending) and b"#" not in _IRI_OR_STRING.sub(b"", line):
+            if data.count(b'"""', 0, end) % 2 == 0:
+                return end + 1
+            # Inside a long string: go on from where it opens.
+            start = data.rfind(b"\n", 0, data.rfind(b'"""', 0, end))
+        end = start
     return 0
 
 

@@ -91,6 +91,12 @@ def test_disputed_or_impossible_dates_are_not_facts(turtle):
     assert poet.facts.keys() == {"deathYear", "wikipedia"}
 
 
+def test_a_year_given_for_both_birth_and_death_in_an_authority_file_is_the_death(turtle):
+    dump = '<http://viaf.org/viaf/1> a schema:Person ; schema:name "Jo" ; schema:birthDate "1138" ;'
+    (author,) = all_entries(turtle(dump + ' schema:deathDate "1138" .'))
+    assert (author.births, author.facts) == ((), {"deathYear": 1138})
+
+
 def test_raw_infobox_values_count_only_where_there_is_no_mapped_one(turtle):
     hub = turtle("""dbr:Jo a dbo:Person ; dbo:birthYear "1801" ; dbp:birthDate "1799" ; dbp:deathDate "1870" ;
         dbo:occupation dbr:Jo__1, dbr:Jo__2 . dbr:Jo__1 dbo:title "Beekeeper"@en .""")
@@ -181,6 +187,8 @@ def test_dates_are_read_as_hubs_write_them(text, expected):
         ("Roe, J., -1870", Label("Roe, J.", "", None, 1870)),
         ("Roe, Jo, d. 1870", Label("Roe, Jo", "", None, 1870)),
         ("Roe, Jo, approximately 1801-1870?", Label("Roe, Jo", "", 1801, 1870)),
+        ("Roe, Jo, ca1801-ca1870", Label("Roe, Jo", "", 1801, 1870)),
+        ("Roe, Jo, 18..-1870", Label("Roe, Jo", "", None, 1870)),
         ("Roe, Jo, 1950 May 3-", Label("Roe, Jo", "", 1950)),
         ("Roe, Jo, active 1801-1820", Label("Roe, Jo")),
         ("Roe, Jo, 18th century", Label("Roe, Jo")),

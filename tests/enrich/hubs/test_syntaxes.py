@@ -113,6 +113,9 @@ def test_turtle_is_cut_only_between_statements(monkeypatch):
     text = TURTLE.replace("dbo:Writer ;", "dbo:Writer ; # Not the end.\n").replace(
         '[ rdfs:label "file"@ga ]', "_:b"
     )
+    text = text.replace(" .\n", " . \n").replace(
+        "@prefix dbr: <http://dbpedia.org/resource/> .", f"PREFIX dbr: <{DBR}>"
+    )
     cut = list(rdf.cut_turtle(text.encode().splitlines(keepends=True)))
     reading = Reading("", 1, {})
     assert len(cut) > 3
@@ -219,6 +222,10 @@ def test_a_line_past_the_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(pieces, "MAX_RECORD_BYTES", 2**20)
     with pytest.raises(InputError, match="longer than 1 MB"):
         hub_of(tmp_path, NTRIPLES + "x" * 2**22)
+
+
+def test_a_file_of_only_comments_does_not_stop_its_siblings(tmp_path, expected):
+    assert all_entries(hub_of(tmp_path, "# started\n# completed\n", TURTLE)) == expected
 
 
 def test_a_readme_in_a_folder_is_passed_over(tmp_path, expected, caplog):
