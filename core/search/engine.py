@@ -7,7 +7,7 @@ from typing import Protocol
 from core.search.request import Found, Request, Results
 
 Entry = tuple[str, bytes]
-"""A key, and all that is indexed under it (see entries.py). Bytes, so that it crosses processes cheaply."""
+"""A key, and all that is indexed under it (see entries/). Bytes, so that it crosses processes cheaply."""
 
 
 class Writer(Protocol):

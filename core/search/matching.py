@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from core.search import limits
-from core.search.entries import FIRST, SHORT, VARIANT
+from core.search.entries.parts import FIRST, SHORT, VARIANT
 from core.search.fields import SCOPES
 from core.search.plan import Best, Either, Every, Fuzzy, Node, Phrase, Prefix, Scored, Terms
 from core.search.ranking import Ranking
 from core.text.analysis import IRISH
 from core.text.query import Reading, Run, Word, parse, plain_words, whole_readings
-from core.text.titles import KEPT, whole, without_article
+from core.text.titles import KEPT, KEPT_FOR_TYPOS, whole, without_article
 
 NOTHING = Either(())
 _MOST_TO_SPLIT = 12
@@ -54,8 +54,9 @@ def _nearly(field: str, run: Run) -> Node:
 
 
 def _exact(readings: Sequence[list[str]], mark: str = "") -> Node:
-    forms = [mark + whole(form) for words in readings for form in (words, without_article(words))]
-    return Terms("exact", tuple(dict.fromkeys(forms)))
+    forms = [form for words in readings for form in (words, without_article(words))]
+    terms = [mark + whole(form, kept) for form in forms for kept in (KEPT, KEPT_FOR_TYPOS)]
+    return Terms("exact", tuple(dict.fromkeys(terms)))
 
 
 class Matcher:
@@ -136,7 +137,7 @@ class Matcher:
         if not readings:
             return NOTHING
         exact = self._exactly(readings, 1)
-        name = whole(without_article(readings[0]))
+        name = whole(without_article(readings[0]), KEPT_FOR_TYPOS)
         if typo and (mistakes := mistakes_allowed(name.replace(" ", ""))):
             near = either(Fuzzy("exact", mark + name, mistakes) for mark in ("", VARIANT))
             return Either((exact, Scored(near, 1)))
@@ -159,7 +160,7 @@ class Matcher:
         if len(start) <= SHORT and " " not in start:
             return Every((Scored(_each(matches), 1),), bonuses=(Scored(Prefix("starts", FIRST + start), 1),))
         finished = _each(either(_in_field(field, word) for field in self._headings) for word in words)
-        opening = Fuzzy("exact", start[:_LONGEST_GUESS], 1, prefix=True) if typo else Prefix("exact", start)
+        opening = Fuzzy("exact", start, 1, prefix=True) if typo else Prefix("exact", start)
         bonuses = (
             Scored(opening, 1),
             Scored(finished, 0.3),

@@ -32,6 +32,7 @@ class Named:
 
     text: str
     typo: bool = False
+    """Also take a near spelling of a place's name, or of any short name."""
 
 
 @dataclass(frozen=True)

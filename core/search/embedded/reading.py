@@ -46,6 +46,7 @@ class Snapshot:
 
     def run(self, search: Search) -> Answer:
         query = self._query(search.node)
+        ranked: Ranked
         if not search.limit and not search.fold:
             total, ranked = self._count(query), []
         elif search.fold:

@@ -42,6 +42,7 @@ THINGS = [
     bib("one", "The orchard keeper", creator=[HARE]),
     bib("two", "The orchard keeper", creator=[HARE]),
     bib("three", "Walled orchards of Münster"),
+    bib("linked", "Estate map", spatial=[ref("place/other", "Carra", names={"ga": "Ceara"})]),
     bib("persian", "کویر"),
     ENTRIES.deleted("bib/orchid", {"@id": "/resource/bib/orchid", "label": "Orchid"}),
 ]  # fmt: skip
@@ -167,6 +168,11 @@ def test_a_query_that_is_a_whole_name_gets_its_card(engine, text, key):
 )
 def test_a_place_is_found_by_any_form_of_its_name(engine, text, first):
     assert ids(engine, text, types=("place",))[0] == first
+
+
+@pytest.mark.parametrize("text", ["Ceara", "gCeara", "Cheara"])
+def test_a_record_is_found_by_any_form_of_the_irish_name_of_its_place(engine, text):
+    assert ids(engine, text) == ["linked"]
 
 
 def test_a_place_is_not_found_by_its_surroundings_alone(engine):

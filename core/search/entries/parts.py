@@ -1,0 +1,47 @@
+"""The parts that entries of all types are made from."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Final
+
+from core.model import RESOURCE, Document, key_of
+from core.text import unspaced
+
+VARIANT: Final = "~"
+"""Marks a variant title or name in the field `exact`."""
+FIRST: Final = "^"
+"""Marks the start of a whole title or name in the field `starts`."""
+SHORT: Final = 2
+"""The field `starts` holds prefixes up to this long, which would take too long to expand."""
+
+Fields = dict[str, Any]
+_START = len(RESOURCE)
+
+
+def starts(analysed: list[str], exact: list[str]) -> str:
+    pairs = [word[:SHORT] for word in " ".join(analysed).split()]
+    return " ".join(dict.fromkeys(pairs + [FIRST + text[:SHORT] for text in exact]))
+
+
+def initial(filed: str) -> str:
+    first = filed[:1]
+    return first.upper() if first.isalpha() and not unspaced.CHARACTER.match(first) else "#"
+
+
+def keys_of(nodes: Iterable[Document]) -> list[str]:
+    """The distinct keys of those nodes that are in the catalogue."""
+    found: dict[str, None] = {}
+    for node in nodes:
+        if (address := node.get("@id", "")).startswith(RESOURCE):
+            found[(key_of(address) or "") if "%" in address else address[_START:]] = None
+    return list(found)
+
+
+def other_names(nodes: list[Document], aliases: Sequence[str]) -> list[str]:
+    names = [
+        name
+        for node in nodes
+        if "names" in node
+        for name in node["names"].values()
+        if name != node.get("label")
+    ]
+    return list(dict.fromkeys([*names, *aliases])) if names or aliases else names
