@@ -75,6 +75,7 @@ def test_a_topic_is_a_skos_concept_with_labels_in_each_language():
         ("151 __$aCork (Ireland)", ("place", "Cork", "Ireland")),
         ("151 __$aIreland$xHistory", ("topic", "Ireland -- History", "")),
         ("180 __$xHistory", ("topic", "History", "")),
+        ("103 __$bTea", ("topic", "Tea", "")),
         ("103 __$aThee$bTea", ("topic", "Thee", "")),
     ],
 )
