@@ -68,6 +68,7 @@ FIELDS: Final = {
 
 TEXT_FIELDS: Final = (
     "title",
+    "other_title",
     "name",
     "by",
     "subject",
@@ -81,7 +82,7 @@ TEXT_FIELDS: Final = (
 
 SCOPES: Final = {
     "all": Scope("All fields", TEXT_FIELDS),
-    "title": Scope("Title", ("title", "name")),
+    "title": Scope("Title", ("title", "other_title", "name")),
     "author": Scope("Author", ("by", "by_alias")),
     "subject": Scope("Subject", ("subject", "alias")),
     "series": Scope("Series", ("series",)),

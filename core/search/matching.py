@@ -18,7 +18,7 @@ _MOST_TO_GUESS = 8
 """The most words that are matched by prefix or by near spelling."""
 _LONGEST_GUESS = 14
 """A typo in a prefix is sought in this many letters, which Elasticsearch's limit on patterns allows."""
-_SPELT_FIELDS = ("title", "name", "by", "subject", "by_alias", "alias")
+_SPELT_FIELDS = ("title", "other_title", "name", "by", "subject", "by_alias", "alias")
 
 
 def mistakes_allowed(token: str) -> int:

@@ -2,9 +2,15 @@
 
 import re
 
+from core.model import type_of
 from core.search.fields import ENTITIES
+from core.search.names import all_names
 from core.search.request import AllOf, AnyOf, Between, Hit, Is, Named, Query, Request, Results, Text
+from core.text.analysis import lines, tokens
+from core.text.query import whole_readings
 
+_CANDIDATES = 10
+_FEWEST_RECORDS, _CHIEF_SHARE = 2, 2 / 3
 _KIND_OF_PLACE = re.compile(
     r"(?:co\.?|county|contae|(?:barony|parish|townland) of|barúntacht|paróiste) +(?P<after>.+)"
     r"|(?P<before>.+?) +\(?(?:county|barony|parish|townland)\)?",
@@ -24,13 +30,28 @@ def place_called(text: str, typo: bool = False) -> Query:
 
 def naming_request(text: str) -> Request:
     """Places count even without records; a name that no record uses is no help to a reader."""
-    used = AllOf((Named(text), Between("records", 1)))
-    others = AllOf((used, Is("type", tuple(type_ for type_ in ENTITIES if type_ != "place"))))
-    return Request(ENTITIES, AnyOf((others, place_called(text))), limit=5)
+    used = Between("records", 1)
+    others = AllOf((Named(text), used, Is("type", tuple(type_ for type_ in ENTITIES if type_ != "place"))))
+    ways = [others, place_called(text)]
+    if len(tokens(text)) == 1:
+        ways.append(AllOf((Text(text, "title"), used, Is("type", ("person",)))))
+    return Request(ENTITIES, AnyOf(tuple(ways)), limit=_CANDIDATES)
 
 
 def named(text: str, results: Results) -> Hit | None:
-    """The thing that `naming_request(text)` found: of several, the best that has records."""
-    if not text.strip():
-        return None
-    return next((hit for hit in results.hits if hit.records), next(iter(results.hits), None))
+    """The thing that `naming_request(text)` found: of several, the best that has records.
+
+    A surname alone names the person who has far more records than its other bearers together.
+    """
+    readings = whole_readings(text)
+
+    def among(names: list[str]) -> bool:
+        return any(line.split() in readings for line in lines(names, phrases=True))
+
+    persons = [hit for hit in results.hits if type_of(hit.key) == "person"]
+    partly = [hit for hit in persons if not among([name for name, _ in all_names(hit.document)])]
+    wholly = [hit for hit in results.hits if hit not in partly]
+    bearers = [hit for hit in partly if among([hit.document.get("familyName", "")])]
+    total = sum(hit.records for hit in bearers)
+    chief = [hit for hit in bearers if hit.records >= max(_FEWEST_RECORDS, _CHIEF_SHARE * total)]
+    return next((hit for hit in (*wholly, *chief) if hit.records), next(iter(wholly), None))

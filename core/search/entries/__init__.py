@@ -1,30 +1,26 @@
 """Documents as index entries: the same flat JSON for both engines. Pure, and on the indexer's hot path."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from functools import lru_cache
 from hashlib import blake2b
 from math import log2
-from typing import Any, Final
+from typing import Final
 
 import msgspec
 
 from core.marc import Record
-from core.model import RESOURCE, Document, key_of
+from core.model import Document
 from core.search import limits
 from core.search.engine import Entry
 from core.search.entries.entities import add_entity
 from core.search.entries.parts import Fields
 from core.search.entries.publications import add_copy, add_publication, add_work
 from core.search.geo import point_term
-from core.search.names import Name, preferred_names, variant_names, variant_titles
 from core.search.stored import packed
 from core.settings import Settings
-from core.text import unspaced
-from core.text.analysis import lines
-from core.text.titles import KEPT, KEPT_FOR_TYPOS, wholes, without_article
 
-FORMAT: Final = "4"
+FORMAT: Final = "5"
 """Changes whenever entries must be rebuilt."""
 
 DELETED: Final = "deleted"

@@ -71,8 +71,9 @@ def add_publication(
         "mentions": place_keys + keys_of(items) if items else place_keys,
     }
     fields.update({name: values for name, values in exact.items() if values})
-    # Short titles come first among equal hits, then works with several editions, then new books.
+    # Among equal hits, short titles, originals, works with several editions and new books come first.
     standing = 1 + 1 / (4 + filed.count(" ")) + min(max(get("year", 0) - 1800, 0), 250) * 1e-4
+    standing += 0 if "originalLanguage" in document else 0.05
     if "work" in document and (work := keys_of([document["work"]])):
         fields["work"] = work[0]
         fields["group"] = _group(work[0])
@@ -110,11 +111,11 @@ def _titles(fields: Fields, document: Document) -> str:
     analysed = lines(own, irish, phrases=True)
     short = lines(shorter, irish, phrases=True) if shorter else []
     exact = list(dict.fromkeys(wholes(analysed + short)))
-    fields["starts"] = starts(analysed, exact)
     filed = " ".join((short if filing != title else analysed)[0].split())
-    if variants:
-        others = lines(variants, irish, phrases=True)
-        analysed += others
+    others = lines(variants, irish, phrases=True) if variants else []
+    fields["starts"] = starts(analysed + others, exact)
+    if others:
+        fields["other_title"] = others
         exact += [VARIANT + text for text in wholes(others)]
     fields["title"], fields["exact"] = analysed, exact
     return filed

@@ -26,6 +26,9 @@ RECORDS = [
     bib("subject", "Fruit", subject=[ref("topic/orchard", "Orchard")]),
     bib("alias", "Trees", linked={"aliases": ["Orchard"]}),
     bib("noted", "Walls", note=["An orchard of cherry", "days gone"], series=["Garden papers ; 3"]),
+    bib("original", "Ulysses", year=1922),
+    bib("rendered", "Ulysses", year=2004, originalLanguage=["eng"]),
+    bib("renamed", "Odysseus", uniformTitle="Ulysses", year=2010),
     bib("finnish", "Se kirja", sortTitle="kirja"),
     bib("persian", "کویر"),
     bib("arabic-letters", "كوير سبز"),
@@ -69,6 +72,10 @@ def test_an_author_and_title_put_the_book_above_its_translation_and_a_study(engi
     for query in ("thomas mann zauberberg", "ZAUBERBERG mann, thomas", "mann der zauberberg"):
         assert ids(engine, query)[0] == "novel"
     assert ids(engine, "thomas mann zauberberg") == ["novel", "translation", "study"]
+
+
+def test_an_original_comes_before_its_translations(engine):
+    assert ids(engine, "ulysses") == ["original", "rendered", "renamed"]
 
 
 def test_a_title_is_exact_without_the_article_that_the_cataloguer_marked(engine):
@@ -178,7 +185,7 @@ def test_an_excessive_query_is_refused_and_a_long_one_answered(engine):
         ask(engine, "a" * 1001)
     with pytest.raises(RequestError, match="q: has too many words"):
         ask(engine, "-".join(map(str, range(200))))
-    for text in (" ".join(f"l'öl{n}" for n in range(90)), "山水" * 500, "abcdefghij" * 100, "z-" * 500):
+    for text in (" ".join(f"l'öl{n}" for n in range(90)), "山水" * 500, "abcdefghij" * 100, "q-" * 500):
         for query in (Text(text), Typed(text), Typed(text, True), Named(text, True), Resembles(text)):
             assert ask(engine, query).total == 0
 
