@@ -8,7 +8,6 @@ from flask import Blueprint, render_template
 
 from core.graph.generation import current
 from core.model import TYPES, Document, path_of
-from core.search import limits
 from core.search.parameters import Parameter
 from core.search.request import Request
 from core.vocabulary import vocabulary
@@ -30,9 +29,9 @@ blueprint = Blueprint("openapi", __name__)
 _OBJECT: Final = {"type": "object"}
 _NUMBER: Final = r"-?[0-9]+(\.[0-9]+)?"
 _PATTERNS: Final = {
-    "lang": f"^{LANGUAGE_TAG}$",
-    "near": f"^{_NUMBER},{_NUMBER}$",
-    "bbox": f"^{_NUMBER}(,{_NUMBER}){{3}}$",
+    "lang": f"^({LANGUAGE_TAG})?$",
+    "near": f"^({_NUMBER},{_NUMBER})?$",
+    "bbox": f"^({_NUMBER}(,{_NUMBER}){{3}})?$",
 }
 _STATUSES: Final = STATUSES | {
     303: "The description is at `Location`.",
@@ -97,7 +96,7 @@ def _resource_paths() -> Document:
     paths = {
         "/resource/{type}/{id}": _get("thing", "The thing's URI, which redirects by `Accept`.", [], forms),
         "/data/{type}/{id}": _get(
-            "describe", "A thing, and the records that refer to it.", paging, forms, "Node"
+            "describe", "A thing, and the records that refer to it.", paging, forms, "Thing"
         ),
         "/data/{type}/{id}/relations": _get(
             "relations", "The references to and from a thing.", paging, RELATION_FORMS, "Relations"
@@ -117,7 +116,7 @@ def _service_paths() -> Document:
     batch = Parameter("queries", "string", "A batch of queries, in JSON.", example='{"q0":{"query":"Joyce"}}')
     extend = Parameter("extend", "string", "A data extension query, in JSON.")
     prefix = Parameter("prefix", "string", "What has been typed so far.")
-    verb = Parameter("verb", "string", "What to do.", choices=tuple(VERBS))
+    verb = Parameter("verb", "string", f"One of {', '.join(VERBS)}.", example="Identify")
     names = sorted({name for required, optional in VERBS.values() for name in required | optional})
     harvest = [verb, *(Parameter(name, "string", "As in OAI-PMH 2.0.") for name in names)]
     results = {media_type: {} for media_type in (*RESULT_TYPES, "text/html")}  # type: ignore[var-annotated]
@@ -154,8 +153,8 @@ def _get(
 def _get_or_post(
     name: str, summary: str, parameters: Sequence[Parameter], content: Document, *more: int
 ) -> Document:
-    fields = object_of({one.name: _schema(one, bounded=False) for one in parameters})
-    body = {"required": True, "content": {"application/x-www-form-urlencoded": {"schema": fields}}}
+    fields = object_of({one.name: _schema(one) for one in parameters})
+    body = {"content": {"application/x-www-form-urlencoded": {"schema": fields}}}
     return {
         "get": _operation(name, summary, parameters, content, 413, *more),
         "post": _operation(f"{name}_post", summary, [], content, 413, *more) | {"requestBody": body},
@@ -173,24 +172,26 @@ def _operation(
                 "name": one.name,
                 "in": "query",
                 "description": one.description,
-                "schema": _schema(one, not more),
+                "schema": _schema(one),
             }
             | ({"example": one.example} if one.example else {})
             for one in parameters
         ],
-        "responses": {"200": {"description": summary, "content": content}, **_others(400, 406, 503, *more)},
+        "responses": {
+            "200": {"description": summary, "content": content},
+            **_others(400, 406, 503, *more),
+            "414": {"description": "The web server found the address too long."},
+        },
     }
 
 
-def _schema(parameter: Parameter, bounded: bool) -> Document:
-    limited = bounded and parameter.type == "string" and not parameter.choices
+def _schema(parameter: Parameter) -> Document:
     facets = {
         "type": parameter.type,
         "enum": list(parameter.choices) or None,
         "minimum": parameter.minimum,
         "maximum": parameter.maximum,
         "pattern": _PATTERNS.get(parameter.name),
-        "maxLength": limits.QUERY_CHARACTERS if limited else None,
     }
     schema = {key: value for key, value in facets.items() if value is not None}
     return list_of(schema) if parameter.repeatable else schema

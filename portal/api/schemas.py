@@ -45,7 +45,9 @@ def schemas() -> Document:
     links = dict.fromkeys(("first", "previous", "next", "last"), STRING)
     value = {"code": STRING, "label": STRING, "totalItems": _COUNT, "narrowed": STRING}
     found = {
-        "Node": object_of({**_KEYWORDS, **{key: _term(term) for key, term in terms.items()}}),
+        # A nested node may have any key. Saying so recursively would swamp tools that inline references.
+        "Node": object_of({"@id": STRING, "label": STRING, "names": _SHAPES["by-language"]}),
+        "Thing": {"anyOf": [reference(types[type_].title) for type_ in TYPES]},
         "Tagged": object_of({"@value": STRING, "@language": STRING}, "@value"),
         "View": object_of({**_KEYWORDS, **links}, "@id", "first"),
         "Facet": object_of(

@@ -107,10 +107,10 @@ def _page(query: str | None) -> Response:
 def _shown(answer: Answer) -> dict[str, Any]:
     if answer.media_type == "text/turtle":
         text = answer.body.decode()
-        return {"text": text[:PAGE_CHARACTERS], "cut": len(text) > PAGE_CHARACTERS}
+        return {"listing": text[:PAGE_CHARACTERS], "cut": len(text) > PAGE_CHARACTERS}
     results = msgspec.json.decode(answer.body)
     if "boolean" in results:
-        return {"text": str(results["boolean"]).lower()}
+        return {"listing": str(results["boolean"]).lower()}
     rows = results["results"]["bindings"]
     return {
         "columns": results["head"]["vars"],
