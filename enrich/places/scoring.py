@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from math import cos, hypot, log2, radians
+from itertools import chain
+from math import cos, exp2, hypot, log2, radians
 from typing import NamedTuple
 
 from rapidfuzz.distance import Jaro
@@ -37,6 +38,10 @@ def kilometres(one: Point, other: Point) -> float:
     return _KM_PER_DEGREE * hypot(one[0] - other[0], east)
 
 
+def _score(points: float) -> float:
+    return 1 / (1 + exp2(-max(points, -60)))
+
+
 def _distance(subject: Subject, target: Target) -> float | None:
     if not (subject.points and target.point):
         return None
@@ -51,6 +56,10 @@ class DefaultScorer:
         self._rule = rules.default
         self._types = TypeTable(rules)
         self._speller = speller
+        name = self._rule.name
+        self._best_case = (
+            name.same + name.both_languages + self._rule.position.most + self._rule.type.compatible
+        )
         self._aliases = {name_key(old): new for old, new in naming.aliases.items()}
         self._is_named = lru_cache(maxsize=200_000)(self._names_parent)
 
@@ -59,14 +68,20 @@ class DefaultScorer:
         fit = self._types.fit(subject.kind, target.types)
         if fit is None:
             return None
-        around = [*self._hierarchy(subject, target), *self._position(subject, target)]
+        around, against = [], 0.0
+        for reason in chain(self._position(subject, target), self._hierarchy(subject, target)):
+            around.append(reason)
+            against += min(reason[0], 0)
+            # Most pairs are distant namesakes, and are not worth comparing further.
+            if _score(self._best_case + against) < self._rule.review:
+                return None
         agreeing = min(sum(points for points, _ in around if points > 0), self._rule.position.most)
-        points = agreeing + sum(points for points, _ in around if points < 0) + getattr(self._rule.type, fit)
+        points = agreeing + against + getattr(self._rule.type, fit)
         name = self._name(subject, target)
         if name is None:
             return None
         points += name[0]
-        score = 1 / (1 + 2 ** -max(points, -60))
+        score = _score(points)
         if score < self._rule.review:
             return None
         # Agreement beyond the cap cannot excuse a poor name, but it still tells namesakes apart.
@@ -109,7 +124,7 @@ class DefaultScorer:
 
     def _hierarchy(self, subject: Subject, target: Target) -> Iterator[Reason]:
         """Each kind of parent that both give agrees or differs. One of no stated kind can only agree."""
-        for kind in dict.fromkeys(parent.kind for parent in subject.parents):
+        for kind in dict.fromkeys(parent.kind for parent in reversed(subject.parents)):
             own = [parent for parent in subject.parents if parent.kind == kind]
             stated = [name for name, its_kind in target.parents if its_kind == kind]
             names = stated or [name for name, its_kind in target.parents if not its_kind]
