@@ -14,7 +14,7 @@ from core.store.records import keyed_items
 from indexer import assembly, mapping
 from indexer.inputs import Batch
 from indexer.marc import BadRecord, Raw, parse
-from indexer.preparing import Reading, record_key
+from indexer.preparing import Reading, mappings_digest, record_key
 from indexer.reporting import Reporter
 
 _REMEMBERED = 1_000_000
@@ -26,7 +26,8 @@ Line = tuple[str, bytes]
 
 def convert(settings: Settings, reading: Reading, batches: Iterable[Batch]) -> Iterator[bytes]:
     """Lines of JSON-LD: each record's document, then those of its copies and of entities not yet printed."""
-    mapping.Mapper(settings.data, reading.source, reading.scheme)
+    # A mistake in a table should stop the command before any worker starts.
+    mappings_digest(settings.data)
     printed: set[str] = set()
     reporter = Reporter()
     for lines, problems in in_parallel(partial(_ConvertBatch, settings, reading), batches, settings.workers):

@@ -13,8 +13,7 @@ from core.store.state import get_state, set_state
 from indexer.inputs import Batch
 from indexer.linking import Difference
 from indexer.loading import Load
-from indexer.mapping import Mapper
-from indexer.preparing import Reading
+from indexer.preparing import Reading, mappings_digest
 from indexer.publishing import publish
 from indexer.remapping import remap
 from indexer.settling import Settling
@@ -38,7 +37,7 @@ def load(
     full_share: float | None = None,
 ) -> Load:
     """Store the records. They reach readers with the next `catch_up`."""
-    digest = Mapper(settings.data, reading.source, reading.scheme).digest
+    digest = mappings_digest(settings.data)
     if keep and not db.execute("SELECT EXISTS (SELECT * FROM records)").fetchone()[0]:
         set_state(db, "mappings", digest)
     elif get_state(db, "mappings") not in (digest, ""):

@@ -47,6 +47,11 @@ class Reading:
         )
 
 
+def mappings_digest(data: Path) -> str:
+    """Changes with the tables in force. Raises SettingsError for a mistake in one."""
+    return mapping.Mapper(data, DEFAULT_SOURCE).digest
+
+
 def record_key(kind: str, source: str, number: str) -> str:
     # Browsers drop `.` and `..` from an address, even when they are escaped.
     number = re.sub(r"(?<![^/])\.\.?(?![^/])", r"~\g<0>", number) if "." in number else number

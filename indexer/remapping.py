@@ -13,8 +13,7 @@ from core.store.database import STORE_FILE, connect_read_only, transaction
 from core.store.problems import Problem, add_problems, outcome_of
 from core.store.records import HeadingRow, RecordWriter
 from core.store.state import set_state
-from indexer.mapping import Mapper
-from indexer.preparing import Prepared, Preparer, Reading
+from indexer.preparing import Prepared, Preparer, Reading, mappings_digest
 from indexer.queues import queued
 
 log = logging.getLogger(__name__)
@@ -22,7 +21,7 @@ log = logging.getLogger(__name__)
 
 def remap(db: sqlite3.Connection, settings: Settings, progress: Progress) -> int:
     """Replace each record that now maps differently, and give their number. Keys stay as they are."""
-    digest = Mapper(settings.data, Reading().source).digest
+    digest = mappings_digest(settings.data)
     ids = queued(settings.data, "SELECT id FROM records WHERE NOT deleted", [], partial(progress, "Mapping"))
     writer = RecordWriter(db)
     count = 0

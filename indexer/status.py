@@ -15,8 +15,7 @@ from core.store.state import get_state, settled_revision
 from enrich.hubs.hub import open_hubs
 from enrich.linker import rules_digest
 from indexer.graph import graph_revision
-from indexer.mapping import Mapper
-from indexer.preparing import Reading
+from indexer.preparing import mappings_digest
 from indexer.publishing import indexed_revision
 
 CURRENT = "current"
@@ -82,7 +81,7 @@ def _coverage(db: sqlite3.Connection) -> dict[str, Coverage]:
 
 
 def _store(db: sqlite3.Connection, settings: Settings) -> str:
-    if get_state(db, "mappings") not in ("", Mapper(settings.data, Reading().source).digest):
+    if get_state(db, "mappings") not in ("", mappings_digest(settings.data)):
         return "mapped with other mappings; run `nasc reindex`"
     unsettled = db.execute(
         """SELECT 1 FROM unresolved UNION ALL SELECT 1 FROM records WHERE revision > ?1

@@ -1,14 +1,19 @@
 """Serving the application with gunicorn."""
 
+import os
+import shutil
 import socket
+import tempfile
 from typing import Any
 
 from flask import Flask
 from gunicorn.app.base import BaseApplication
+from gunicorn.glogging import Logger
 
 from core.errors import NascError
 from core.parallel import cores
 from core.settings import Settings
+from portal import monitoring
 from portal.app import create_app
 
 THREADS = 8
@@ -29,10 +34,27 @@ def listen(host: str, port: int) -> socket.socket:
         ) from error
 
 
+class _SharedLog(Logger):  # type: ignore[misc]
+    """Passes gunicorn's own messages to the process's log, so that they have the same form."""
+
+    def setup(self, cfg: object) -> None:
+        super().setup(cfg)
+        self.error_log.handlers = []
+        self.error_log.propagate = True
+
+
 class Server(BaseApplication):  # type: ignore[misc]
     def __init__(self, settings: Settings, listener: socket.socket) -> None:
-        # Built before any worker starts, so that a mistake in the settings stops the command.
-        self._app = create_app(settings)
+        self._counts = tempfile.mkdtemp(prefix="nasc-metrics-") if monitoring.has_metrics(settings) else None
+        if self._counts:
+            os.environ[monitoring.METRICS_FOLDER] = self._counts
+        monitoring.start_logging(settings)
+        try:
+            # Built before any worker starts, so that a mistake in the settings stops the command.
+            self._app = create_app(settings)
+        except BaseException:
+            self._tidy()
+            raise
         self._options: dict[str, Any] = {
             "bind": f"fd://{listener.detach()}",
             "workers": min(cores(settings.workers), MOST_PROCESSES),
@@ -41,7 +63,11 @@ class Server(BaseApplication):  # type: ignore[misc]
             "graceful_timeout": GRACE_SECONDS,
             "limit_request_line": 8190,
             "loglevel": "warning",
+            "logger_class": _SharedLog,
+            # Left alone, gunicorn believes proxy headers from loopback. The `proxies` setting decides.
+            "forwarded_allow_ips": "",
             "control_socket_disable": True,
+            "on_exit": lambda _arbiter: self._tidy(),
         }
         super().__init__()
 
@@ -51,3 +77,7 @@ class Server(BaseApplication):  # type: ignore[misc]
 
     def load(self) -> Flask:
         return self._app
+
+    def _tidy(self) -> None:
+        if self._counts:
+            shutil.rmtree(self._counts, ignore_errors=True)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from core.settings.loading import LoadingSettings
+from core.settings.operating import OperatingSettings
 from core.settings.places import PlaceSettings
 from core.settings.search import SearchSettings
 from core.settings.services import ServiceSettings
@@ -11,7 +12,9 @@ from core.settings.site import SiteSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings(LoadingSettings, SearchSettings, SiteSettings, ServiceSettings, PlaceSettings):
+class Settings(
+    LoadingSettings, SearchSettings, SiteSettings, ServiceSettings, PlaceSettings, OperatingSettings
+):
     """Every setting. Each is also the variable NASC_ + its name in capitals."""
 
     data: Path = Path("nasc-data")

@@ -219,13 +219,14 @@ def _realigned(directory: bytes, bodies: list[bytes]) -> list[tuple[bytes, bytes
         if found >= 0:
             fields.append((directory[found - 3 : found], body))
             at = found + len(numbers)
-        elif (found := _entry_of_length(directory, at, length)) >= 0:
+        elif (found := _entry_of_length(directory, at, body)) >= 0:
             fields.append((directory[found : found + 3], body))
             at = found + _ENTRY
     return fields
 
 
-def _entry_of_length(directory: bytes, at: int, length: bytes) -> int:
-    """The nearest of the next few entries that has this length, for when offsets have slipped."""
+def _entry_of_length(directory: bytes, at: int, body: bytes) -> int:
+    """The nearest of the next few entries with this field's length, in bytes or else in characters."""
+    lengths = (b"%04d" % (len(body) + 1), b"%04d" % (len(body.decode(errors="replace")) + 1))
     starts = range(at, at + 3 * _ENTRY, _ENTRY)
-    return next((start for start in starts if directory[start + 3 : start + 7] == length), -1)
+    return next((start for start in starts if directory[start + 3 : start + 7] in lengths), -1)

@@ -1,0 +1,154 @@
+"""Staff accounts, their sessions, and the limit on log-in attempts. All server processes share them."""
+
+import hashlib
+import ipaddress
+import re
+import secrets
+import sqlite3
+import time
+import unicodedata
+from pathlib import Path
+
+from werkzeug.security import check_password_hash, generate_password_hash
+
+from core.errors import InputError, NascError
+from core.store.database import now, transaction
+from core.store.decisions import STAFF_FILE, staff_database
+from core.store.state import get_state, set_state
+
+SHORTEST_PASSWORD = 8
+LONGEST_PASSWORD = 1000
+SESSION_SECONDS = 12 * 3600
+ATTEMPT_SECONDS = 15 * 60
+ATTEMPTS_PER_NAME = 5
+ATTEMPTS_PER_ADDRESS = 20
+
+_NAME = re.compile(r"[\w.@-]{1,64}")
+
+
+class TooManyAttempts(NascError):
+    """Log-ins under this name, or from this address, are refused for now."""
+
+
+def account_name(given: str) -> str:
+    name = _folded(given)
+    if not _NAME.fullmatch(name):
+        raise InputError(f"{given!r}: a name has up to 64 letters, digits and the marks . _ - @")
+    return name
+
+
+def set_password(data: Path, name: str, password: str) -> bool:
+    """Make an account, or change its password and end its sessions. Gives whether it is new."""
+    name = account_name(name)
+    if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
+        raise InputError(f"a password needs between {SHORTEST_PASSWORD} and {LONGEST_PASSWORD:,} characters")
+    hashed = generate_password_hash(_typed(password))
+    data.mkdir(parents=True, exist_ok=True)
+    with staff_database(data) as db, transaction(db):
+        for path in data.glob(f"{STAFF_FILE}*"):
+            if (mode := path.stat().st_mode) & 0o007:
+                path.chmod(mode & 0o770)
+        known = _delete(db, name)
+        db.execute("INSERT INTO accounts VALUES (?, ?, ?)", (name, hashed, now()))
+        if not get_state(db, "secret"):
+            set_state(db, "secret", secrets.token_hex(32))
+    return not known
+
+
+def remove_account(data: Path, name: str) -> None:
+    if _folded(name) not in dict(accounts(data)):
+        raise InputError(f"{data} has no staff account called {name!r}")
+    with staff_database(data) as db, transaction(db):
+        _delete(db, _folded(name))
+
+
+def accounts(data: Path) -> list[tuple[str, str]]:
+    """Each name, and when its password was set."""
+    if not (data / STAFF_FILE).exists():
+        return []
+    with staff_database(data) as db:
+        return db.execute("SELECT name, changed FROM accounts ORDER BY name").fetchall()
+
+
+def signing_key(data: Path) -> str:
+    """The key for cookies and forms; empty while there is no account."""
+    if not (data / STAFF_FILE).exists():
+        return ""
+    with staff_database(data) as db:
+        return get_state(db, "secret") if db.execute("SELECT 1 FROM accounts").fetchone() else ""
+
+
+def log_in(data: Path, name: str, password: str, address: str) -> str | None:
+    """A new session's token, or None. An unknown name is limited, and takes as long, as a known one."""
+    name = _folded(name)
+    with staff_database(data) as db:
+        _count_attempt(db, _digest(name), _network(address))
+        row = db.execute("SELECT password_hash FROM accounts WHERE name = ?", (name,)).fetchone()
+        if row is None:
+            generate_password_hash(_typed(password))
+            return None
+        if not check_password_hash(row[0], _typed(password)):
+            return None
+        token = secrets.token_urlsafe(32)
+        with transaction(db):
+            db.execute("DELETE FROM attempts WHERE name = ?", (_digest(name),))
+            db.execute("DELETE FROM sessions WHERE expires < ?", (time.time(),))
+            # The password may have been changed while it was being checked.
+            begun = db.execute(
+                "INSERT INTO sessions SELECT ?, name, ? FROM accounts WHERE name = ? AND password_hash = ?",
+                (_digest(token), time.time() + SESSION_SECONDS, name, row[0]),
+            )
+        return token if begun.rowcount else None
+
+
+def logged_in(data: Path, token: str) -> str | None:
+    """Whose session this is, if it has not ended."""
+    with staff_database(data) as db:
+        query = "SELECT name FROM sessions WHERE token = ? AND expires > ?"
+        row = db.execute(query, (_digest(token), time.time())).fetchone()
+    return row[0] if row else None
+
+
+def log_out(data: Path, token: str) -> None:
+    with staff_database(data) as db:
+        db.execute("DELETE FROM sessions WHERE token = ?", (_digest(token),))
+
+
+def _count_attempt(db: sqlite3.Connection, name: str, network: str) -> None:
+    """An attempt counts before its password is checked, so that many at once cannot pass the limit."""
+    with transaction(db):
+        db.execute("DELETE FROM attempts WHERE at < ?", (time.time() - ATTEMPT_SECONDS,))
+        by_name, by_address = db.execute(
+            "SELECT total(name = ?), total(address = ?) FROM attempts", (name, network)
+        ).fetchone()
+        if by_name >= ATTEMPTS_PER_NAME or by_address >= ATTEMPTS_PER_ADDRESS:
+            raise TooManyAttempts(f"Too many attempts. Try again in {ATTEMPT_SECONDS // 60} minutes.")
+        db.execute("INSERT INTO attempts VALUES (?, ?, ?)", (name, network, time.time()))
+
+
+def _delete(db: sqlite3.Connection, name: str) -> bool:
+    db.execute("DELETE FROM sessions WHERE name = ?", (name,))
+    db.execute("DELETE FROM attempts WHERE name = ?", (_digest(name),))
+    return db.execute("DELETE FROM accounts WHERE name = ?", (name,)).rowcount > 0
+
+
+def _network(address: str) -> str:
+    """One IPv6 subscriber has a whole /64."""
+    try:
+        parsed = ipaddress.IPv6Address(address)
+    except ValueError:
+        return address
+    return str(parsed.ipv4_mapped or ipaddress.IPv6Network((int(parsed), 64), strict=False))
+
+
+def _typed(text: str) -> str:
+    """Keyboards differ in how they compose an accent."""
+    return unicodedata.normalize("NFKC", text)
+
+
+def _folded(name: str) -> str:
+    return _typed(name).strip().lower()
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -1,0 +1,84 @@
+"""The main job on all the real records."""
+
+import json
+import re
+
+import pytest
+
+from tests.support.catalogue import Catalogue
+from tests.support.local import LocalCatalogue
+
+# Two authority records with no heading, and holdings that name no publication. None has a title.
+UNUSABLE = {"koha-sample-authorities.xml.gz": 2, "holdings-records.xml": 7}
+
+
+def counts(shared, folder):
+    """The records in a folder's files, as SOURCES.md gives them."""
+    section = (shared / "marc" / "SOURCES.md").read_text().split(f"## {folder}/")[1].split("\n## ")[0]
+    return {
+        name: int(count)
+        for name, count in re.findall(r"^\| (\S+) \|.*\| (\d+) \|[^|]*\|$", section, re.MULTILINE)
+    }
+
+
+@pytest.fixture(scope="module")
+def everything(shared, tmp_path_factory):
+    catalogue = Catalogue(tmp_path_factory.mktemp("everything") / "data")
+    return catalogue, catalogue.index(shared / "marc" / "bib")
+
+
+def test_every_bibliographic_record_is_accounted_for(everything, shared):
+    _, summary = everything
+    assert summary["read"] == sum(counts(shared, "bib").values()) == 57_295
+    assert summary["rejected"] == 0
+    assert sum(summary.values()) == 2 * summary["read"]
+
+
+def test_the_right_books_come_first_among_all_the_records(everything, engine_url):
+    catalogue = Catalogue(everything[0].data, engine_url)
+    if engine_url:
+        catalogue.run("link")
+    client = catalogue.client()
+
+    def first(words):
+        return client.get("/api/search", query_string={"q": words}).json["member"][:10]
+
+    assert client.get("/api/search").json["totalItems"] == everything[1]["added"]
+    for book in first("thomas mann zauberberg"):
+        assert "zauberberg" in json.dumps([book["label"], book.get("uniformTitle")]).lower()
+        assert book["creator"][0]["label"].startswith("Mann, Thomas")
+    for book in first("pride and prejudice"):
+        assert book["label"].lower().startswith("pride and prejudice")
+        assert book["creator"][0]["label"].startswith("Austen, Jane")
+    catalogue.drop()
+
+
+@pytest.mark.parametrize("folder", ["authority", "unimarc", "harvest", "quirks"])
+def test_every_other_file_loads_with_every_record_accounted_for(shared, tmp_path, folder):
+    catalogue = LocalCatalogue(tmp_path / "data")
+    expected = counts(shared, folder)
+    assert set(expected) == {path.name for path in (shared / "marc" / folder).iterdir()}
+    for number, (name, count) in enumerate(expected.items()):
+        summary = catalogue.index("--source", f"s{number}", shared / "marc" / folder / name)
+        assert (name, summary["read"], summary["rejected"]) == (name, count, UNUSABLE.get(name, 0))
+    assert "agree" in catalogue.run("check", "--dry-run").stdout
+
+
+def test_titles_survive_lengths_that_count_characters_among_misplaced_terminators(shared, local):
+    local.index(shared / "marc" / "bib" / "boston-university-alma.mrc.gz")
+    assert local.documents("bib")["bib/99177234150001161"]["label"].startswith("La bellesa del frac")
+    assert local.run("problems", "--kind", "missing-title").stdout == "No problems.\n"
+
+
+def test_irish_names_find_the_longfield_maps(shared, any_local):
+    any_local.index(shared / "places" / "marc" / "longfield.xml.gz")
+    assert any_local.found("Ceara") == []
+    any_local.run("gazetteer", "add", shared / "places" / "logainm" / "admin-units.json.gz")
+    maps = any_local.get("/api/search?q=Ceara").json["member"]
+    assert len(maps) == 7
+    assert all("Carra" in [place["label"] for place in each["spatial"]] for each in maps)
+    suggested = any_local.get("/api/suggest?q=Luimn&lang=en").json["member"][0]
+    assert (suggested["label"], suggested["matched"]) == (
+        "Limerick",
+        {"@value": "Luimneach", "@language": "ga"},
+    )
