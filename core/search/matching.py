@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from core.search import limits
-from core.search.entries.parts import FIRST, SHORT, VARIANT
+from core.search.entries.parts import FIRST, OPENING, SHORT, VARIANT
 from core.search.fields import SCOPES
 from core.search.plan import Best, Either, Every, Fuzzy, Node, Phrase, Prefix, Scored, Terms
 from core.search.ranking import Ranking
@@ -53,12 +53,6 @@ def _nearly(field: str, run: Run) -> Node:
     return Fuzzy(field, run[0], mistakes) if mistakes else _run(field, run)
 
 
-def _exact(readings: Sequence[list[str]], mark: str = "") -> Node:
-    forms = [form for words in readings for form in (words, without_article(words))]
-    terms = [mark + whole(form, kept) for form in forms for kept in (KEPT, KEPT_FOR_TYPOS)]
-    return Terms("exact", tuple(dict.fromkeys(terms)))
-
-
 class Matcher:
     """Builds the nodes for words that are sought among things of some types."""
 
@@ -69,6 +63,8 @@ class Matcher:
         self._absent = set() if self._titled else set(self._weights) - {"name", "notes"}
         self._absent |= set() if named else {"name"}
         self._headings = self._fields("title")
+        self._wholes = ["exact"] * self._titled + ["exact_name"] * named
+        self._starts = ["starts"] * self._titled + ["name_starts"] * named
 
     def _fields(self, scope: str) -> list[str]:
         return [field for field in SCOPES[scope].fields if field not in self._absent]
@@ -107,11 +103,16 @@ class Matcher:
             nodes += [Scored(_in_field(f, word[:1], _nearly), self._weights[f] / 4) for f in near]
         return Best(tuple(nodes)) if nodes else NOTHING
 
+    def _exact(self, readings: Sequence[list[str]], mark: str = "") -> Node:
+        forms = [form for words in readings for form in (words, without_article(words))]
+        terms = dict.fromkeys(mark + whole(form, kept) for form in forms for kept in (KEPT, KEPT_FOR_TYPOS))
+        return either(Terms(field, tuple(terms)) for field in self._wholes)
+
     def _exactly(self, readings: list[list[str]], count: int) -> Node:
         return Best(
             (
-                Scored(_exact(readings), self._bonuses["exact"] * count),
-                Scored(_exact(readings, VARIANT), self._bonuses["exact_variant"] * count),
+                Scored(self._exact(readings), self._bonuses["exact"] * count),
+                Scored(self._exact(readings, VARIANT), self._bonuses["exact_variant"] * count),
             )
         )
 
@@ -126,7 +127,7 @@ class Matcher:
             cuts += [(second, first) for first, second in cuts]
             for mark, bonus in (("", "author_and_title"), (VARIANT, "author_and_variant")):
                 ways = (
-                    _each([_exact([title], mark), *(Terms("by", (token,)) for token in author)])
+                    _each([self._exact([title], mark), *(Terms("by", (token,)) for token in author)])
                     for title, author in cuts
                 )
                 found.append(Scored(either(ways), self._bonuses[bonus] * count))
@@ -139,13 +140,15 @@ class Matcher:
         exact = self._exactly(readings, 1)
         name = whole(without_article(readings[0]), KEPT_FOR_TYPOS)
         if typo and (mistakes := mistakes_allowed(name.replace(" ", ""))):
-            near = either(Fuzzy("exact", mark + name, mistakes) for mark in ("", VARIANT))
+            near = either(
+                Fuzzy(field, mark + name, mistakes) for field in self._wholes for mark in ("", VARIANT)
+            )
             return Either((exact, Scored(near, 1)))
         return exact
 
     def typed(self, text: str, typo: bool) -> Node:
         """Each word starts a word of a title or name. Whole words and the start of the name score more."""
-        words = plain_words(text)
+        words = plain_words(text)[: limits.QUERY_WORDS]
         if not words:
             return NOTHING
         guessed = len(words) - _MOST_TO_GUESS
@@ -153,20 +156,31 @@ class Matcher:
             either(self._begun(reading, typo) for reading in word)
             if place >= guessed
             else either(_in_field(field, word) for field in self._headings)
-            for place, word in enumerate(words[: limits.QUERY_WORDS])
+            for place, word in enumerate(words)
         )
         readings = whole_readings(text)
-        start = " ".join(without_article(readings[0]))[:KEPT]
-        if len(start) <= SHORT and " " not in start:
-            return Every((Scored(_each(matches), 1),), bonuses=(Scored(Prefix("starts", FIRST + start), 1),))
-        finished = _each(either(_in_field(field, word) for field in self._headings) for word in words)
-        opening = Fuzzy("exact", start, 1, prefix=True) if typo else Prefix("exact", start)
-        bonuses = (
-            Scored(opening, 1),
-            Scored(finished, 0.3),
-            Scored(either((_exact(readings), _exact(readings, VARIANT))), 1),
+        bonuses = [Scored(self._opens(readings[0], typo), 1), Scored(self._is_whole(readings), 1)]
+        if len(" ".join(readings[0])) > OPENING:
+            finished = (either(_in_field(field, word) for field in self._headings) for word in words)
+            bonuses.append(Scored(_each(finished), 0.3))
+        return Every((Scored(_each(matches), 1),), bonuses=tuple(bonuses))
+
+    def opening(self, text: str) -> Node:
+        """The best of what `typed` finds: the titles and names that open with the text."""
+        if not (readings := whole_readings(text)):
+            return NOTHING
+        return Every(
+            (Scored(self._opens(readings[0], False), 2),), bonuses=(Scored(self._is_whole(readings), 1),)
         )
-        return Every((Scored(_each(matches), 1),), bonuses=bonuses)
+
+    def _is_whole(self, readings: list[list[str]]) -> Node:
+        return Either((self._exact(readings), self._exact(readings, VARIANT)))
+
+    def _opens(self, tokens: list[str], typo: bool) -> Node:
+        start = " ".join(without_article(tokens))[:KEPT]
+        if len(start) <= OPENING and " " not in start:
+            return either(Prefix(field, FIRST + start) for field in self._starts)
+        return either(Fuzzy(f, start, 1, prefix=True) if typo else Prefix(f, start) for f in self._wholes)
 
     def _begun(self, reading: Reading, typo: bool) -> Node:
         def begun(run: Run) -> Node:
@@ -174,7 +188,7 @@ class Matcher:
             if len(run) > 1:
                 return either(Phrase(field, run) for field in self._headings)
             if len(token) <= SHORT:
-                return Terms("starts", run) if len(token) == SHORT else Prefix("starts", token)
+                return either(Prefix(field, token) for field in self._starts)
             if typo and mistakes_allowed(token) and token[0] != IRISH:
                 return either(
                     Fuzzy(field, token[:_LONGEST_GUESS], 1, prefix=True) for field in self._headings

@@ -104,6 +104,11 @@ class Place(NamedTuple):
 
 
 TIE_COLUMN: Final = "by_newest"
+WORK_COUNTS: Final = {
+    "works": {"cardinality": {"field": "work_number"}},
+    "editions": {"value_count": {"field": "work_number"}},
+}
+"""The aggregations, alike in both engines, that say by how much folding shortens a result."""
 
 
 @dataclass(frozen=True)

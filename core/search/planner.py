@@ -172,7 +172,7 @@ class _Compiler:
             raise RequestError("q", f"is longer than {limits.QUERY_CHARACTERS} characters")
         text = _storable(query.text)
         if isinstance(query, Typed):
-            return self._matcher.typed(text, query.typo)
+            return self._matcher.opening(text) if query.opening else self._matcher.typed(text, query.typo)
         if isinstance(query, Named):
             return self._matcher.named(text, query.typo)
         if query.scope not in SCOPES:

@@ -24,6 +24,8 @@ class Typed:
     text: str
     typo: bool = False
     """Forgive one mistake in each word."""
+    opening: bool = False
+    """Only titles and names that open with it, which is far quicker for a letter or two."""
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from rapidfuzz.distance import OSA
 
 from core.model import Document, label_in, type_of
 from core.search.engine import Engine
+from core.search.entries.parts import OPENING, SHORT
 from core.search.matching import mistakes_allowed
 from core.search.names import Name, all_names
 from core.search.request import Hit, Request, Typed
@@ -51,19 +52,27 @@ def suggest(
     }
     if not words:
         return []
-    for typo in (False, True) if any(map(mistakes_allowed, tokens(text))) else (False,):
+
+    def ask(queries: dict[str, Typed]) -> dict[str, list[Hit]]:
         requests = [
-            Request(kinds, Typed(text, typo), limit=limit * _EDITIONS if "bib" in kinds else limit)
-            for kinds in groups.values()
+            Request(groups[name], query, limit=limit * _EDITIONS if name == "titles" else limit)
+            for name, query in queries.items()
         ]
-        found = [
-            _suggestion(hit, group, words, languages)
-            for group, results in zip(groups, engine.search(requests), strict=True)
-            for hit in _distinct(results.hits)[:limit]
-        ]
-        if found:
-            return found
-    return []
+        answers = zip(queries, engine.search(requests), strict=True)
+        return {name: _distinct(results.hits)[:limit] for name, results in answers}
+
+    # A letter or two start some word of half the catalogue, so what opens with them is tried first.
+    typed = tokens(text)
+    hurried = [
+        name
+        for name in groups
+        if len(typed) == 1 and len(typed[0]) <= (OPENING if name == "titles" else SHORT)
+    ]
+    found = ask({name: Typed(text, opening=name in hurried) for name in groups})
+    found |= ask({name: Typed(text) for name in hurried if len(found[name]) < limit})
+    if not any(found.values()) and any(map(mistakes_allowed, typed)):
+        found = ask(dict.fromkeys(groups, Typed(text, typo=True)))
+    return [_suggestion(hit, name, words, languages) for name, hits in found.items() for hit in hits]
 
 
 def _distinct(hits: list[Hit]) -> list[Hit]:

@@ -23,7 +23,7 @@ def mapping(about: dict[str, str]) -> Json:
         "_source": {"enabled": False},
         "properties": {
             **dict.fromkeys(TEXT_FIELDS, text),
-            "starts": {**text, "index_options": "docs"},
+            **{name: {**text, "index_options": "docs"} for name in columns.STARTS},
             **{name: {**term, "doc_values": False} for name in columns.UNCOUNTED},
             **{name: {**term, "eager_global_ordinals": True} for name in columns.COUNTED},
             **{name: {"type": "keyword", "index": False} for name in TEXT_COLUMNS},

@@ -7,6 +7,7 @@ from core.search.elastic.schema import Json
 from core.search.plan import (
     OTHER_FIELDS,
     TIE_COLUMN,
+    WORK_COUNTS,
     Answer,
     Best,
     Either,
@@ -58,7 +59,7 @@ def _aggregations(search: Search) -> Json:
         for name, size in search.facets.items()
     }
     if search.fold:
-        found |= {"works": {"cardinality": {"field": "work"}}, "editions": {"value_count": {"field": "work"}}}
+        found |= WORK_COUNTS
     return found
 
 

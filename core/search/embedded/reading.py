@@ -9,6 +9,7 @@ from core.search import geo
 from core.search.plan import (
     OTHER_FIELDS,
     TIE_COLUMN,
+    WORK_COUNTS,
     Answer,
     Best,
     Either,
@@ -25,17 +26,20 @@ from core.search.plan import (
 )
 from core.search.request import Inside, Near
 
+Facets = dict[str, list[tuple[str, int]]]
 Ranked = list[tuple[Place, DocAddress]]
 
 _MARGIN = 16
 """Hits read on either side of a page, to put equal scores in a fixed order."""
 _SEGMENT_VALUES = 500
 _FEW_TERMS = 8
+_MANY_HITS, _MOST_REMEMBERED = 100_000, 64
 
 
 class Snapshot:
     def __init__(self, index: Index) -> None:
         self._index, self._schema, self._searcher = index, index.schema, index.searcher()
+        self._remembered: dict[object, Facets] = {}
 
     def bodies(self, keys: Sequence[str]) -> list[bytes]:
         hits = self._searcher.search(self._query(Terms("key", tuple(keys))), len(keys), count=False).hits
@@ -53,7 +57,7 @@ class Snapshot:
             total, ranked = self._folded(query, search)
         else:
             total, ranked = self._page(query, search, search.offset, search.limit + 1)
-        facets = self._facets(query, search) if total and search.facets else {}
+        facets = self._counted(query, search, total) if total and search.facets else {}
         return Answer(total, [(self._body(address), place) for place, address in ranked], facets)
 
     def _count(self, query: Query) -> int:
@@ -121,11 +125,21 @@ class Snapshot:
             size *= 4
 
     def _works(self, query: Query, total: int) -> int:
-        counts = {"works": {"cardinality": {"field": "work"}}, "editions": {"value_count": {"field": "work"}}}
-        found = self._searcher.aggregate(query, counts)
+        found = self._searcher.aggregate(query, WORK_COUNTS)
         return int(total - found["editions"]["value"] + round(found["works"]["value"]))
 
-    def _facets(self, query: Query, search: Search) -> dict[str, list[tuple[str, int]]]:
+    def _counted(self, query: Query, search: Search, total: int) -> Facets:
+        """Counting a large result is slow, and the home page and each next page ask for the same again."""
+        if total < _MANY_HITS:
+            return self._facets(query, search)
+        key = (search.node, tuple(search.facets.items()), search.among)
+        if (found := self._remembered.get(key)) is None:
+            if len(self._remembered) >= _MOST_REMEMBERED:
+                self._remembered = {}
+            found = self._remembered[key] = self._facets(query, search)
+        return found
+
+    def _facets(self, query: Query, search: Search) -> Facets:
         among = {"include": list(search.among)} if search.among else {}
         wanted = {
             name: {

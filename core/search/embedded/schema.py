@@ -24,7 +24,8 @@ def build_schema() -> Schema:
     builder = SchemaBuilder()
     for name in TEXT_FIELDS:
         builder.add_text_field(name, tokenizer_name="whitespace")
-    builder.add_text_field("starts", tokenizer_name="whitespace", index_option="basic")
+    for name in columns.STARTS:
+        builder.add_text_field(name, tokenizer_name="whitespace", index_option="basic")
     for name in (*columns.UNCOUNTED, "point"):
         builder.add_text_field(name, tokenizer_name="raw", index_option="basic")
     for name in columns.COUNTED:

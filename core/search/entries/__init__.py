@@ -20,7 +20,7 @@ from core.search.geo import point_term
 from core.search.stored import packed
 from core.settings import Settings
 
-FORMAT: Final = "5"
+FORMAT: Final = "6"
 """Changes whenever entries must be rebuilt."""
 
 DELETED: Final = "deleted"

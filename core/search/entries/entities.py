@@ -23,10 +23,11 @@ def add_entity(fields: Fields, document: Document, type_: str) -> tuple[str, flo
     if variants := variant_names(document):
         others = _analysed(variants)
         analysed += others
-        fields["exact"] = exact + [VARIANT + text for text in wholes(others, person, kept)]
+        fields["exact_name"] = exact + [VARIANT + text for text in wholes(others, person, kept)]
     else:
-        fields["exact"] = exact
-    fields["name"], fields["starts"], fields["initial"] = analysed, starts(analysed, exact), initial(filed)
+        fields["exact_name"] = exact
+    fields["name"], fields["initial"] = analysed, initial(filed)
+    fields["name_starts"] = starts(analysed, exact)
     if referring := document.keys() & _REFERENCES:
         fields["mentions"] = keys_of([node for term in sorted(referring) for node in document[term]])
     standing = 1 + 1 / (4 + filed.count(" "))

@@ -12,6 +12,8 @@ FIRST: Final = "^"
 """Marks the start of a whole title or name in the field `starts`."""
 SHORT: Final = 2
 """The field `starts` holds prefixes up to this long, which would take too long to expand."""
+OPENING: Final = 3
+"""The same for the start of a whole title or name."""
 
 Fields = dict[str, Any]
 _START = len(RESOURCE)
@@ -19,7 +21,7 @@ _START = len(RESOURCE)
 
 def starts(analysed: list[str], exact: list[str]) -> str:
     pairs = [word[:SHORT] for word in " ".join(analysed).split()]
-    return " ".join(dict.fromkeys(pairs + [FIRST + text[:SHORT] for text in exact]))
+    return " ".join(dict.fromkeys(pairs + [FIRST + text[:OPENING] for text in exact]))
 
 
 def initial(filed: str) -> str:

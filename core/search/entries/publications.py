@@ -76,7 +76,7 @@ def add_publication(
     standing += 0 if "originalLanguage" in document else 0.05
     if "work" in document and (work := keys_of([document["work"]])):
         fields["work"] = work[0]
-        fields["group"] = _group(work[0])
+        fields["group"] = fields["work_number"] = _group(work[0])
         return filed, standing + 0.1
     fields["group"] = _group(fields["key"])
     return filed, standing
