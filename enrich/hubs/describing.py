@@ -30,6 +30,7 @@ class Describer:
         self._profile = profile
         self._references = References(get, profile)
         self._namers = {kind: Namer(kind, profile, self._references) for kind in KINDS}
+        self._kinds = lru_cache(REMEMBERED)(self._references.kind)
         self._dates = lru_cache(REMEMBERED)(self._read_dates)
 
     def entry(self, uri: str, record: Record) -> Entry | None:
@@ -39,7 +40,9 @@ class Describer:
         if not _FALLBACKS.isdisjoint(record):
             for role in _FALLBACKS.intersection(record):
                 record.setdefault(role.removesuffix(FALLBACK), record[role])
-        kind = self._kind(record)
+        kind = self._kinds(*record.get("type", ()))
+        if kind not in self._namers:
+            kind = self._implied_kind(kind, record)
         if kind not in KINDS or not (entry := self._namers[kind].entry(uri, record)):
             return None
         facts = entry.facts = entry.facts or {}
@@ -72,8 +75,7 @@ class Describer:
                 unwanted = (EDITION, EDITION_OF, "type") if "type" in record else (EDITION, EDITION_OF)
                 merge(record, {role: values for role, values in other.items() if role not in unwanted})
 
-    def _kind(self, record: Record) -> str | None:
-        kind = self._references.kind(record["type"]) if "type" in record else None
+    def _implied_kind(self, kind: str | None, record: Record) -> str | None:
         if kind == HEADING:
             personal = any(looks_personal(clean(text)) for text, _ in record.get("name", ()))
             return "person" if personal else None

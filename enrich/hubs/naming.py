@@ -15,7 +15,7 @@ from enrich.hubs.references import References
 from enrich.hubs.statements import LINK, Record, Value
 
 _FURTHER = frozenset(("variant", "pseudonym", ALIAS))
-_HAS_PARTS = re.compile("[(<,-]").search
+_PLAIN = re.compile(r"[A-Za-z.]+(?: [A-Za-z.]+)*").fullmatch
 _EVERY_LANGUAGE = "mul"
 """Wikidata's tag for the label that stands wherever a language has none of its own."""
 
@@ -49,8 +49,7 @@ class Namer:
         text, tag = preferred[0]
         if len(preferred) == 1 and tag == "en" and self._takes_one_label and _FURTHER.isdisjoint(record):
             # The same result as the long way, for the millions of entries with just an English label.
-            text = clean(text)
-            name, qualifier = self._split(text)[:2] if _HAS_PARTS(text) else (text, "")
+            name, qualifier = (text, "") if _PLAIN(text) else self._split(text := clean(text))[:2]
             if name and len(text) <= MAX_NAME and not (qualifier and "," in name):
                 return Entry(
                     uri, self._kind, (Name(name, tag, True),), qualifier, facts={"names": {tag: name}}

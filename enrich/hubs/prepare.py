@@ -101,7 +101,8 @@ def _stage(
     dump: Dump, profiles: Mapping[str, Profile], staging: Staging, prepared: Prepared, workers: int
 ) -> None:
     for read in in_parallel(partial(PieceReader, profiles), dump.batches(), workers):
-        staging.add(read.parts)
+        for part in read.parts:
+            staging.add(part)
         prepared.statements += read.statements
         prepared.bad_lines += len(read.problems)
         for problem in read.problems[: MAX_REPORTED - len(prepared.problems)]:

@@ -35,7 +35,7 @@ class Task(NamedTuple):
 
 
 class Read(NamedTuple):
-    parts: list[tuple[str, bytes]]
+    parts: list[bytes]
     statements: int
     problems: list[str]
 
@@ -124,7 +124,7 @@ class PieceReader:
         self._profiles = profiles
 
     def __call__(self, batch: list[Task]) -> Read:
-        rows: list[tuple[str, bytes]] = []
+        rows: list[bytes] = []
         problems: list[str] = []
         count = 0
         for name, tasks in groupby(batch, lambda task: task.profile):
@@ -135,5 +135,5 @@ class PieceReader:
                 statements += task.format.read(task.piece, reading)
                 problems += [f"{task.file}, line {line}: {reason}" for line, reason in sorted(reading.faults)]
             count += len(statements)
-            rows += parts(gather(statements, profile))
+            rows.append(parts(gather(statements, profile)))
         return Read(rows, count, problems)

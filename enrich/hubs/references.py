@@ -84,11 +84,9 @@ class References:
     def _parents(self, target: str) -> tuple[Value, ...]:
         return tuple(self.record(target).get("parent", ()))
 
-    def kind(self, types: list[Value]) -> str | None:
+    def kind(self, *types: Value) -> str | None:
         """The kind that these classes give. A band that is also typed as a person is a band."""
         kinds = self._profile.kinds
-        if len(types) == 1 and types[0][0] in kinds:
-            return kinds[types[0][0]]
         # A listed class outranks one that is reached only through superclasses.
         found = {kinds[iri] for iri, _ in types if iri in kinds}
         found = found or {kinds[known] for iri, _ in types if (known := self.known_class(iri))}

@@ -1,7 +1,7 @@
 """The scratch database in which the parts of each record come together, sorted on disk."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import msgspec
@@ -36,9 +36,9 @@ def read_only(path: Path) -> sqlite3.Connection:
     return sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True, check_same_thread=False)
 
 
-def parts(records: Mapping[str, Record]) -> list[tuple[str, bytes]]:
-    """Records as rows for Staging.add."""
-    return [(key, _encode(record)) for key, record in records.items() if record]
+def parts(records: Mapping[str, Record]) -> bytes:
+    """Records in the form that Staging.add takes: one JSON object, which SQLite itself takes apart."""
+    return _encode({key: record for key, record in records.items() if record})
 
 
 class Staging:
@@ -51,10 +51,10 @@ class Staging:
         # A sort is as large as the dump, and the system's temporary folder is often small or in memory.
         self._db.execute("PRAGMA temp_store_directory = '{}'".format(str(folder).replace("'", "''")))
         self._db.execute("PRAGMA threads = 2")
-        self._db.execute("CREATE TABLE parts (key TEXT, body BLOB)")
+        self._db.execute("CREATE TABLE parts (key TEXT, body TEXT)")
 
-    def add(self, rows: Iterable[tuple[str, bytes]]) -> None:
-        self._db.executemany("INSERT INTO parts VALUES (?, ?)", rows)
+    def add(self, records: bytes) -> None:
+        self._db.execute("INSERT INTO parts SELECT key, value FROM json_each(CAST(? AS TEXT))", (records,))
 
     def sort(self) -> list[tuple[int, int]]:
         """Join each record's parts, number the records in the order of their keys, and share them out."""
@@ -103,16 +103,16 @@ class Staged:
     def between(self, first: int, last: int) -> Iterator[tuple[int, str, Record]]:
         query = "SELECT id, key, body FROM records WHERE id BETWEEN ? AND ?"
         for id_, key, body in self._db.execute(query, (first, last)).fetchall():
-            yield id_, key, _whole(body)
+            found = _decode(body)
+            yield id_, key, found[0] if len(found) == 1 else _whole(found)
 
     def get(self, key: str) -> Record:
         """What the dump says of a subject, which may be nothing."""
         row = self._db.execute("SELECT body FROM records WHERE key = ?", (key,)).fetchone()
-        return _whole(row[0]) if row else {}
+        return _whole(_decode(row[0])) if row else {}
 
 
-def _whole(body: bytes) -> Record:
-    found = _decode(body)
+def _whole(found: list[Record]) -> Record:
     record = found[0]
     for part in found[1:]:
         merge(record, part)

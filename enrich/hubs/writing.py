@@ -52,7 +52,8 @@ class RowMaker:
         self._profiles = profiles
         self._describers = {profile.name: Describer(self._staged.get, profile) for profile in profiles}
 
-    def __call__(self, ids: tuple[int, int]) -> Rows:
+    def __call__(self, ids: tuple[int, int]) -> bytes:
+        """The Rows, packed: pickle takes several times as long over so many small things."""
         rows = Rows()
         for id_, uri, record in self._staged.between(*ids):
             profile = owner(uri, self._profiles)
@@ -71,7 +72,7 @@ class RowMaker:
                     rows.links += [(uri, target) for target in entry.same_as]
             elif "type" not in record and not _LINKS.isdisjoint(record) and web_address(uri) == uri:
                 rows.links += [(uri, target) for target in same_as(uri, record)]
-        return rows
+        return _encode(rows)
 
     def _ends(self, redirects: list[Value]) -> set[str]:
         """Where a record's redirects lead. DBpedia gives both the next step of a chain and its last."""
@@ -105,7 +106,8 @@ class HubWriter:
         self.links = 0
         self.redirects = 0
 
-    def add(self, rows: Rows) -> None:
+    def add(self, packed: bytes) -> None:
+        rows = msgspec.msgpack.decode(packed, type=Rows)
         self._db.executemany("INSERT INTO entries VALUES (?, ?, ?, ?)", rows.entries)
         self._db.executemany("INSERT INTO links VALUES (?, ?)", rows.links)
         self._db.executemany("INSERT INTO redirects VALUES (?, ?)", rows.redirects)
