@@ -33,9 +33,8 @@ def kind(node: Document) -> str:
 
 def name(node: Document) -> str:
     """The name to head a page or card with."""
-    if kind(node) == "place":
-        # Every gazetteer name reaches a page through here, so its attribution cannot be forgotten.
-        credited().add(links.key(node).removeprefix("place/").partition("-")[0])
+    # Gazetteer names reach a page through here, so their attribution cannot be forgotten.
+    credit(node)
     return str(node.get("names", {}).get(languages.current()) or node.get("name") or node.get("label", ""))
 
 
@@ -44,12 +43,21 @@ def heading(node: Document) -> str:
     if kind(node) != "person":
         return name(node)
     own, usual = (node.get("names", {}).get(code) for code in (languages.current(), settings().languages[0]))
-    return str(own if own and own != usual else node.get("label", ""))
+    if own and own != usual:
+        return ", ".join(filter(None, (own, lifespan(node))))
+    return str(node.get("label", ""))
 
 
 def labelled(nodes: Iterable[Document]) -> list[Document]:
     """Those that can be shown: a hub may give an address with no name."""
     return [node for node in nodes if name(node)]
+
+
+def credit(node: Document) -> None:
+    """Note that this response owes an attribution, if the node is a gazetteer's place."""
+    gazetteer, dash, _ = links.key(node).removeprefix("place/").partition("-")
+    if dash and kind(node) == "place":
+        credited().add(gazetteer)
 
 
 def credited() -> set[str]:

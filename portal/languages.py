@@ -99,6 +99,11 @@ def _compiled(path: Path, code: str) -> Translations:
         raise SettingsError(f"{path}: {error}") from error
     for message, faults in catalogue.check():
         raise SettingsError(f"{path}, line {message.lineno}: {faults[0]}")
+    # Babel would fill an untranslated plural with English, hiding the shipped translation.
+    for message in [
+        message for message in catalogue if message.pluralizable and not all(message.string or [""])
+    ]:
+        del catalogue[message.id]
     catalogue.charset = "utf-8"
     compiled = io.BytesIO()
     write_mo(compiled, catalogue)

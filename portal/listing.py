@@ -16,11 +16,12 @@ from core.search.highlight import Highlighter
 from core.search.parameters import DEFAULT_SIZE
 from core.search.request import AllOf, Is, Request, Results
 from core.search.state import SearchState
-from portal import display, facets, links, wording
-from portal.context import engine
+from portal import display, facets, languages, links, wording
+from portal.context import engine, settings
 
 ON_ENTITY_PAGE = 10
 SHOWN = 6
+SHOWN_AGENTS = 3
 SHOWN_PLACES = 12
 NEARBY_PAGES = 2
 EXCERPT_CHARACTERS = 180
@@ -101,7 +102,11 @@ class Listing:
             *(("place", key) for key, _ in self._inner_places),
         ]
         pairs += [(name, value) for name, counts in self.results.facets.items() for value, _ in counts]
-        requests = {"things": lookup(value for name, value in pairs if FIELDS[name].kind == "entity")}
+        keys = [value for name, value in pairs if FIELDS[name].kind == "entity"]
+        if languages.current() != settings().languages[0]:
+            # A record names its persons by heading only; their names in other languages are their own.
+            keys += [links.key(node) for hit in self.results.hits for node in self.agents(hit.document)]
+        requests = {"things": lookup(keys)}
         works = {links.key(hit.document["work"]) for hit in self.results.hits if "work" in hit.document}
         if works and self.folds:
             query = Is("work", tuple(sorted(works)))
@@ -167,6 +172,9 @@ class Listing:
     def _highlighter(self) -> Highlighter:
         return Highlighter(self.state.texts)
 
+    def agents(self, document: Document) -> list[Document]:
+        return [self.things.get(links.key(node), node) for node in display.agents(document)[:SHOWN_AGENTS]]
+
     def marked(self, text: str) -> Markup:
         """`text`, escaped, with the reader's words marked."""
         parts, done = [], 0
@@ -177,7 +185,7 @@ class Listing:
 
     def excerpt(self, document: Document) -> tuple[str, str] | None:
         """The field and passage for which a record was found, when its title and authors do not show why."""
-        shown = [document["label"], *(node["label"] for node in display.agents(document)[:3])]
+        shown = [document["label"], *(node["label"] for node in self.agents(document))]
         if not self.state.texts or any(map(self._highlighter.spans, shown)):
             return None
         passages = [

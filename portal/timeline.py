@@ -40,7 +40,7 @@ def events(author: Document, answers: Iterable[Results]) -> list[Event]:
     seen = set()
     for results in answers:
         for record in (hit.document for hit in results.hits if "year" in hit.document):
-            title = record.get("titleProper", record["label"])
+            title = record.get("titleProper") or record["label"]
             if (work := record.get("work", {}).get("@id") or fold(title)) not in seen:
                 seen.add(work)
                 found.append(Event(record["year"], title, record))

@@ -19,7 +19,7 @@ def main() -> None:
             ("search", "/search?q=James+Joyce", DESKTOP, "light", ""),
             ("author", author, DESKTOP | {"height": 1000}, "light", ""),
             ("suggestions", "/", DESKTOP | {"height": 720}, "light", "oile"),
-            ("phone-irish", "/search?q=An+Blascaod+Mór&lang=ga", PHONE, "dark", ""),
+            ("phone-irish", "/search?q=Maigh+Eo&lang=ga", PHONE, "dark", ""),
         )
         with demo.serving() as url, chromium() as browser:
             for name, address, viewport, scheme, typed in shots:

@@ -56,6 +56,9 @@ def marc(id_: str) -> str:
         else (tag, text[:2].replace(" ", "#"), subfields(text))
         for tag, text in record.fields
     ]
+    # The MARC has the gazetteer's names written into it.
+    for place in found.document.get("spatial", ()):
+        display.credit(place)
     return render_template("marc.html", document=found.document, rows=rows)
 
 

@@ -30,6 +30,8 @@ def results() -> str:
     helped = bool(state.q) and state.page == 1
     if helped:
         requests |= {"named": naming.naming_request(state.q), "places": broader.places_request(state.q)}
+    if listing.folds:
+        requests["unfolded"] = replace(state.but().request(), limit=0, fold=False)
     first = ask(requests)
 
     requests = listing.second_requests(first)
@@ -52,6 +54,7 @@ def results() -> str:
         listing=listing,
         named=naming.named(state.q, first["named"]) if helped else None,
         corrected=spelling.corrected(state, second["spelling"]) if "spelling" in second else None,
+        unfolded=first["unfolded"].total if listing.folds else 0,
         offers=offers,
         offered=second.get(offers[0].key) if offers else None,
         unfiltered=second["unfiltered"].total if "unfiltered" in second else 0,

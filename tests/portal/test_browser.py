@@ -181,9 +181,9 @@ def test_the_search_box_is_one_labelled_combobox_that_the_keyboard_works(browser
 def test_a_card_opens_from_the_keyboard_and_gives_the_focus_back(browser, demo_url):
     with faultless(browser, demo_url) as page:
         page.goto("/bib/s001")
-        button = page.get_by_role("button", name="About Jonathan Swift").first
+        button = page.get_by_role("button", name=re.compile("About .*Swift")).first
         button.press("Enter")
-        expect(page.get_by_role("dialog")).to_be_focused()
+        expect(page.get_by_role("button", name="Close")).to_be_focused()
         expect(page.get_by_role("dialog")).to_contain_text("Dean of St Patrick's")
         page.keyboard.press("Escape")
         expect(page.get_by_role("dialog")).to_be_hidden()

@@ -13,6 +13,7 @@ from core.settings.sources import read_toml
 from portal import languages, wording
 from tests.support.pages import Page, address_of
 
+UNTRANSLATED = 'msgid "%(num)s record"\nmsgid_plural "%(num)s records"\nmsgstr[0] ""\nmsgstr[1] ""\n'
 SHIPPED = sorted(path.stem for path in languages.FOLDER.glob("*.po"))
 
 
@@ -71,6 +72,7 @@ def test_switching_language_keeps_the_search(reader):
 def test_names_facet_values_and_biographies_follow_the_language(reader):
     facets = Page(reader, "/search?lang=ga").text("//.refine")
     assert all(value in facets for value in ("Léarscáil", "Fraincis", "Gearmáinis", "Ficsean", "Gaillimh"))
+    assert "Dubhghlas de hÍde, 1860–1949" in Page(reader, "/search?q=beside+fire").text("//.result")
     hyde = Page(reader, address_of(reader, "Douglas Hyde") + "?lang=ga")
     assert hyde.text("//h1") == "Dubhghlas de hÍde"
     assert hyde.text("//.prose").startswith("Bhailigh")
@@ -103,13 +105,13 @@ def test_marc_language_codes_have_names(demo_app, code, name):
 def test_a_library_adds_a_language_or_rewords_one_with_a_po_file(reader_with, tmp_path, encoding, newline):
     (tmp_path / "translations").mkdir()
     for code, text in (("cy", "Chwilio’r catalog"), ("ga", "Fáilte")):
-        entry = f'msgid "Search the catalogue"\nmsgstr "{text}"\n'
+        entry = f'msgid "Search the catalogue"\nmsgstr "{text}"\n\n{UNTRANSLATED}'
         (tmp_path / f"translations/{code}.po").write_text(entry, encoding=encoding, newline=newline)
     reader = reader_with(data=tmp_path, languages=("cy", "ga"))
     assert Page(reader, "/").text("//h1") == "Chwilio’r catalog"
     irish = Page(reader, "/?lang=ga")
     assert irish.text("//h1") == "Fáilte"
-    assert "Mo liosta" in irish.text("//header")
+    assert Page(reader, "/list?lang=ga").text("//h1") == "Mo liosta 0 taifead"
 
 
 @pytest.mark.parametrize("entry", ["nonsense\n", 'msgid "Error %(status)s"\nmsgstr "Earráid %(stadas)s"\n'])

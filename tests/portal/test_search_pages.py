@@ -12,6 +12,7 @@ def facet(name):
 def test_editions_are_folded_under_their_work_unless_the_reader_unfolds_them(reader):
     page = Page(reader, "/search?q=ulysses&scope=title")
     assert len(page.titles) == 1
+    assert "5 records, with editions grouped" in page.text("//.lead")
     assert len(page.follow("5 editions").titles) == 5
     unfolded = page.follow("Show every edition")
     assert len(unfolded.titles) == 5
@@ -19,7 +20,7 @@ def test_editions_are_folded_under_their_work_unless_the_reader_unfolds_them(rea
 
 
 def test_matches_are_marked_and_a_match_outside_the_title_is_quoted(reader):
-    assert Page(reader, "/search?q=cre+cille").texts("//.title//mark")[0] == "Cré"
+    assert Page(reader, "/search?q=seadna").texts("//.title//mark") == ["Séadna"]
     assert "Summary: A ship's surgeon visits Lilliput" in Page(reader, "/search?q=lilliput+surgeon").text()
 
 
@@ -161,6 +162,7 @@ def test_logainm_is_credited_wherever_its_names_appear_and_nowhere_else(reader):
         carra,
         f"/card{carra}",
         record,
+        f"/marc{record}",
     ):
         assert credit in reader.get(address).text, address
     assert credit in reader.get("/suggest?q=ceara").json["credit"]

@@ -32,7 +32,7 @@ def test_a_record_shows_the_original_script(reader):
     assert (page.fact("Language"), page.fact("Translated from")) == ("Persian", "English")
 
 
-def test_the_marc_view_shows_the_record_as_received(ulysses):
+def test_the_marc_view_shows_each_field(ulysses):
     assert "24510$a Ulysses." in ulysses.follow("MARC view").texts("//tbody/tr")
 
 
@@ -58,7 +58,7 @@ def test_an_author_page_shows_the_hubs_facts_and_their_source(joyce):
     assert joyce.follow("Dublin", "//.facts").text("//h1") == "Dublin"
     assert joyce.all("//.profile//img/@src")[0].startswith("https://commons.wikimedia.org/")
     assert "Wikimedia Commons" in joyce.text("//.portrait-credit")
-    assert "DBpedia:" in joyce.text("//.provenance")
+    assert "Sample hub: " in joyce.text("//.provenance")
 
 
 def test_an_author_page_has_works_by_and_about_with_facets(joyce):
