@@ -35,6 +35,7 @@ _PIECE = re.compile(
 _ISBN = re.compile(
     r"(?<![\w-])(?:isbn(?:-?1[03])?:? ?)?((?:97[89][- ]?)?(?:\d[- ]?){9}[\dx])(?![\w-])", re.IGNORECASE
 )
+_ABBREVIATIONS = {"co": "county", "st": "saint", "mt": "mount"}
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2212", "-"))
 
 
@@ -95,7 +96,7 @@ def _word(text: str) -> Word:
     plain, loose = spellings(text)
     if not plain:
         return ()
-    found = [plain, loose]
+    found = [plain, loose, _ABBREVIATIONS.get(plain, plain)]
     if (radical := spellings(text, True)[1]) not in found:
         found.append(radical if irish.looks_irish(text) else " ".join(IRISH + t for t in radical.split()))
     if re.fullmatch(r"[\d ]{7,}x?", plain):

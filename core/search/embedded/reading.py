@@ -5,6 +5,7 @@ from typing import Any
 
 from tantivy import DocAddress, FieldType, Index, Occur, Order, Query
 
+from core.errors import RequestError
 from core.search import geo
 from core.search.plan import (
     OTHER_FIELDS,
@@ -31,6 +32,7 @@ Ranked = list[tuple[Place, DocAddress]]
 
 _MARGIN = 16
 """Hits read on either side of a page, to put equal scores in a fixed order."""
+_WIDEST_MARGIN = 20_000
 _SEGMENT_VALUES = 500
 _FEW_TERMS = 8
 _MANY_HITS, _MOST_REMEMBERED = 100_000, 64
@@ -107,6 +109,10 @@ class Snapshot:
                     (Place(tie, -score, rank), found.hits[position][1])
                     for rank, (score, tie, position) in enumerate(page, first + skip)
                 ]
+            if after and margin > _WIDEST_MARGIN:
+                raise RequestError(
+                    "cursor", "the hits have changed too much; start again from the first page"
+                )
             margin *= 4
 
     def _folded(self, query: Query, search: Search) -> tuple[int, Ranked]:

@@ -54,6 +54,7 @@ RECORDS = [
     bib("cat", "One cat for all", language=["eng"]),
     bib("ampersand", "Pride & prejudice"),
     bib("congress", "Bee Congress (2 : 1950 : Exampleton)"),
+    bib("county", "Maps of County Mayo"),
     bib("capitals", "Sink or swim"),
 ]
 
@@ -131,6 +132,7 @@ def test_an_article_that_the_title_lacks_does_not_hide_it(engine):
         ("bo fionn", "dotted"),
         ("obrien", "obrien"),
         ("Ó Brien", "obrien"),
+        ("Co. Mayo", "county"),
         ("chat", "chat"),
         ("cat", "cat"),
         ("hall", "chat"),

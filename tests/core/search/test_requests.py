@@ -242,6 +242,15 @@ def test_numbered_pages_and_cursors_give_one_order_to_the_end_of_the_window(larg
     assert (len(rest.hits), rest.total, beyond.following(rest)) == (50, 10_050, None)
 
 
+def test_a_walk_by_relevance_survives_changes_before_its_cursor(tmp_path, engine_url):
+    with engine_with(tmp_path, engine_url, [bib(n, "Annual report") for n in range(200)]) as engine:
+        hits = ask(engine, "report", limit=200).hits
+        with engine.updating({}) as writer:
+            writer.remove(hit.key for hit in hits[:90])
+        rest = ask(engine, "report", after=hits[99].cursor, limit=200).hits
+    assert [hit.key for hit in rest] == [hit.key for hit in hits[100:]]
+
+
 def test_a_large_folded_result_counts_works(large):
     results = ask(large, "report", fold=True, limit=100, offset=250)
     assert results.total == pytest.approx(10_050 - 1200, abs=10)
