@@ -10,6 +10,7 @@ LAST_YEAR = 2100
 _NUMERIC = re.compile(
     r"([+-]?)(\d{1,4})(?:-([\dXxu]{1,2})(?:-([\dXxu]{1,2}))?)?(T[\d:.]+)?(?:Z|[+-]\d\d:\d\d)?"
 )
+_ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d").fullmatch
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _DOTTED = re.compile(r"([\dX]{1,2})\.([\dX]{1,2})\.(\d{3,4})")
 _WORDED = re.compile(r"(?:(\d\d?)\.? )?([^\W\d]{3,})\.? (?:(\d\d?), )?(\d{3,4})")
@@ -28,6 +29,8 @@ _MONTHS = {
 @lru_cache(maxsize=100_000)
 def read_date(text: str) -> tuple[int, str] | None:
     """The year (negative for B.C.), and the ISO day or "" if no valid day is given."""
+    if _ISO_DAY(text):
+        return _dated(int(text[:4]), text[5:7], text[8:])
     text = _HEDGE.sub("", text.strip())
     if match := _NUMERIC.fullmatch(text):
         return _numeric(*match.groups(""))

@@ -87,12 +87,19 @@ class Describer:
         self, event: str, implied: tuple[int, ...], *values: Value
     ) -> tuple[tuple[int, ...], Document]:
         """The years given, or else those `implied` by a heading, and the facts, if no value disputes them."""
-        dates = [date for text, _ in self._references.texts(values) if (date := read_date(text))]
-        years = tuple(sorted({year for year, _ in dates})) or implied
-        days = {day for _, day in dates if day}
-        if len(years) != 1:
-            return years, {}
-        return years, {f"{event}Year": years[0], **({f"{event}Date": days.pop()} if len(days) == 1 else {})}
+        years, days = set(), set()
+        for text, _ in self._references.texts(values):
+            if date := read_date(text):
+                years.add(date[0])
+                days.add(date[1])
+        days.discard("")
+        found = tuple(sorted(years)) or implied
+        facts: Document = {}
+        if len(found) == 1:
+            facts[event + "Year"] = found[0]
+            if len(days) == 1:
+                facts[event + "Date"] = days.pop()
+        return found, facts
 
     def _add_biography(self, entry: Entry, record: Record, facts: Document) -> None:
         for term in ("givenName", "familyName"):
@@ -130,6 +137,8 @@ class Describer:
 
     def _by_language(self, values: list[Value], fallbacks: list[Value]) -> dict[str, str]:
         """The longest text in each language. Text in no stated language is `und` unless it is a repeat."""
+        if len(values) == 1 and not fallbacks and (language := language_of(values[0][1])):
+            return {language: text} if (text := clean(values[0][0])) else {}
         found: dict[str, str] = {}
         for group in (values, fallbacks):
             for text, tag in sorted(group, key=lambda value: (-len(value[0]), value)):

@@ -44,7 +44,7 @@ class Label(NamedTuple):
 def clean(text: str) -> str:
     """One line of NFC text, without control characters."""
     if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", _NOT_TEXT.sub("", text))
+        text = unicodedata.normalize("NFC", text if text.isprintable() else _NOT_TEXT.sub("", text))
     return " ".join(text.split())
 
 

@@ -80,7 +80,8 @@ def text_lines(piece: Piece, reading: Reading) -> list[str]:
     """A piece's lines. One that is not UTF-8 is reported and left blank."""
     try:
         # Files that were joined end to end keep their byte-order marks.
-        return piece.data.decode().replace("\n\ufeff", "\n").split("\n")
+        text = piece.data.decode()
+        return (text.replace("\n\ufeff", "\n") if "\ufeff" in text else text).split("\n")
     except UnicodeDecodeError:
         lines = []
         for number, line in enumerate(piece.data.split(b"\n"), piece.line):
