@@ -1,5 +1,5 @@
 import pytest
-from rdflib import RDFS, Graph, Literal, URIRef
+from rdflib import RDF, RDFS, Graph, Literal, URIRef
 from rdflib.compare import isomorphic
 
 from core.rdf import convert, serialise, statements
@@ -56,3 +56,15 @@ def test_text_survives_every_form(text):
 def test_rdfxml_stays_well_formed_with_control_characters():
     xml = convert(person("a", label="a\x1bb"), vocabulary().context(BASE), BASE, "rdfxml")
     assert Literal("a\ufffdb") in Graph().parse(data=xml, format="xml").objects()
+
+
+def test_every_class_and_property_expands_to_a_web_address():
+    declared = vocabulary()
+    document = {"@id": "/resource/bib/1", "@type": list(declared.classes)}
+    document |= {
+        key: {"en": "x"} if term.shape == "by-language" else BASE for key, term in declared.terms.items()
+    }
+    graph = Graph().parse(data=convert(document, declared.context(BASE), BASE, "ntriples"), format="nt")
+    iris = {*graph.predicates(), *graph.objects(None, RDF.type)}
+    assert len(iris) > len(declared.terms)
+    assert [iri for iri in iris if not str(iri).startswith(("http://", "https://"))] == []

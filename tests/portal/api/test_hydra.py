@@ -1,0 +1,58 @@
+import fcntl
+import json
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import httpx
+import pytest
+
+from core.model import TYPES
+from portal.api.parameters import declared
+from tests.support.elasticsearch import CACHE
+
+PACKAGES = ["alcaeus@3.0.2", "@zazuko/env-node@3.0.0"]
+
+
+@pytest.fixture
+def alcaeus():
+    """The client script, in a folder outside the checkout where its packages are installed."""
+    if not shutil.which("npm"):
+        pytest.skip("Alcaeus needs Node.js and npm")
+    folder = CACHE / re.sub(r"[@/]", "-", "".join(PACKAGES))
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "installed").exists():
+            quiet = ["--no-package-lock", "--ignore-scripts", "--no-audit", "--no-fund"]
+            done = subprocess.run(
+                ["npm", "install", "--prefix", folder, *quiet, *PACKAGES], capture_output=True
+            )
+            if done.returncode:
+                pytest.skip("npm could not install Alcaeus")
+            (folder / "installed").touch()
+        yield shutil.copy(Path(__file__).with_name("alcaeus.mjs"), folder)
+
+
+def test_alcaeus_finds_the_documentation_searches_and_pages(sample_server, alcaeus):
+    done = subprocess.run(
+        ["node", alcaeus, f"{sample_server}/api/", "ireland OR éire"], capture_output=True, timeout=300
+    )
+    assert done.returncode == 0, done.stderr.decode()
+    seen = json.loads(done.stdout)
+    expected = httpx.get(f"{sample_server}/api/search?q=ireland OR éire&format=jsonl").text.splitlines()
+    assert (seen["entryPoint"], seen["collections"]) == (f"{sample_server}/api/", len(TYPES))
+    assert {"Publication", "Person", "Place"} <= set(seen["classes"])
+    assert (len(seen["pages"][0]), seen["total"]) == (7, len(expected))
+    assert sorted(id_ for page in seen["pages"] for id_ in page) == sorted(
+        json.loads(e)["@id"] for e in expected
+    )
+
+
+def test_each_template_maps_every_parameter_to_a_property_of_its_own(catalogue):
+    for type_, collection in zip(TYPES, catalogue.client().get("/api/").json["collection"], strict=True):
+        template = collection["search"]
+        variables = template["template"].partition("{?")[2].rstrip("}").replace("*", "").split(",")
+        assert variables == [one["variable"] for one in template["mapping"]] == list(declared(type_))
+        assert len({one["property"] for one in template["mapping"]}) == len(variables)

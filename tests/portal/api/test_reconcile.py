@@ -1,0 +1,163 @@
+import json
+
+import httpx
+import pytest
+from jsonschema import Draft7Validator
+from referencing import Registry
+from referencing.jsonschema import DRAFT7
+
+from core.search.fields import ENTITIES
+
+
+@pytest.fixture(scope="module")
+def valid(shared):
+    """Checks an answer against one of the specification's schemas, and gives it back."""
+    schemas = {
+        p.stem: json.loads(p.read_text()) for p in (shared / "schemas/reconciliation-0.2").glob("*.json")
+    }
+    registry = Registry().with_resources(
+        (schema.get("$id", "http://swagger.io/v2/schema.json"), DRAFT7.create_resource(schema))
+        for schema in schemas.values()
+    )
+
+    def check(name, answer):
+        Draft7Validator(schemas[name], registry=registry).validate(answer)
+        return answer
+
+    return check
+
+
+def query(name, type_=None, **evidence):
+    properties = [{"pid": pid, "v": value} for pid, value in evidence.items()]
+    return {"query": name, "properties": properties} | ({"type": type_} if type_ else {})
+
+
+def reconcile(client, *arguments, **evidence):
+    batch = json.dumps({"q0": query(*arguments, **evidence)})
+    return client.post("/reconcile", data={"queries": batch}).json["q0"]["result"]
+
+
+@pytest.mark.parametrize("county", ["Dublin", "Co. Wicklow", "Tiobraid Árann"])
+def test_newcastle_with_a_county_gives_that_countys_newcastle_first(real_server, valid, county):
+    batch = {"with": query("Newcastle", "place", county=county), "without": query("Newcastle", "place")}
+    answer = httpx.post(f"{real_server}/reconcile", data={"queries": json.dumps(batch)}, timeout=60).json()
+    best = valid("reconciliation-result-batch", answer)["with"]["result"][0]
+    place = httpx.get(f"{real_server}/data/{best['id']}").json()
+    assert best["name"] == "Newcastle"
+    assert any(county.removeprefix("Co. ") in around["names"].values() for around in place["within"])
+    assert best["score"] > answer["without"]["result"][0]["score"]
+    assert not any(one["match"] for one in answer["without"]["result"])
+
+
+def test_a_place_matches_only_when_exactly_one_fits(real_catalogue):
+    client = real_catalogue.client()
+
+    def matches(name, **evidence):
+        return [one["description"] for one in reconcile(client, name, "place", **evidence) if one["match"]]
+
+    assert matches("Newcastle", county="Dublin", category="barony") == matches(
+        "Newcastle (Barony), Co. Dublin"
+    )
+    assert matches("Newcastle", county="Dublin", category="barony")[0].startswith("barony, Dublin")
+    assert matches("Newcastle", category="barony") == matches("Carra", county="Cork") == []
+    assert matches("Dublin (Ohio)") == []
+
+
+@pytest.mark.parametrize(
+    ("name", "evidence", "match"),
+    [
+        ("Jonathan Swift", {"birthYear": 1667}, True),
+        ("Swift, Jonathan, 1667-1745", {}, True),
+        ("Swift, Jonathan", {"birth_year": "1667-11-30", "colour": None}, True),
+        ("Jonathan Swift", {"title": "A tale of a tub"}, True),
+        ("Jonathan Swift", {}, False),
+        ("Jonathan Swift", {"birthYear": 1950}, False),
+        ("Jonathon Swifft", {}, False),
+    ],
+)
+def test_a_person_matches_only_where_the_linker_would_accept(sample_client, name, evidence, match):
+    best = reconcile(sample_client, name, "person", **evidence)[0]
+    assert (best["name"], best["match"]) == ("Swift, Jonathan, 1667-1745", match)
+
+
+def test_an_untyped_query_finds_any_type_and_an_identifier_finds_its_entity(sample_client):
+    best = reconcile(sample_client, "satire")[0]
+    assert (best["name"], best["type"][0]["id"], best["match"]) == ("Satire", "topic", True)
+    for identifier in (best["id"], f"http://localhost/resource/{best['id']}"):
+        assert reconcile(sample_client, identifier) == [best | {"score": 100}]
+
+
+def test_every_query_of_a_batch_gets_an_answer(sample_client, valid):
+    names = [
+        "Bee Congress (2 : 1950 : Exampleton)",
+        'Bee ("con',
+        "",
+        "-",
+        "1900",
+        "a " * 5000,
+        "\x00",
+        "(,)",
+        "Co.",
+    ]
+    batch = {f"q{n}": query(name, county=name, birthYear=name, title=name) for n, name in enumerate(names)}
+    batch |= {"bare": {"properties": [{"pid": "county", "v": "Mayo"}]}, "other": query("Swift", "ship")}
+    answer = sample_client.post("/reconcile", data={"queries": json.dumps(batch)}).json
+    assert valid("reconciliation-result-batch", answer).keys() == batch.keys()
+
+
+@pytest.mark.parametrize(
+    ("batch", "status"),
+    [("{", 400), ("[]", 400), ('{"q": {"query": []}}', 400), (json.dumps({n: {} for n in range(51)}), 413)],
+)
+def test_a_batch_that_is_malformed_or_too_large_is_refused(sample_client, batch, status):
+    response = sample_client.post("/reconcile", data={"queries": batch})
+    assert (response.status_code, response.json["parameter"]) == (status, "queries")
+
+
+def test_the_manifest_leads_to_suggestions_and_a_preview(sample_client, valid):
+    manifest = valid("manifest", sample_client.get("/reconcile").json)
+    found = {}
+    for kind, plural, prefix in (
+        ("entity", "entities", "jonathan sw"),
+        ("type", "types", "pl"),
+        ("property", "properties", "cou"),
+    ):
+        service = manifest["suggest"][kind]
+        answer = sample_client.get(
+            service["service_url"] + service["service_path"],
+            query_string={"prefix": prefix, "spell": "always"},
+        )
+        found[kind] = valid(f"suggest-{plural}-response", answer.json)["result"][0]["id"]
+    assert (found["type"], found["property"]) == ("place", "county")
+    preview = sample_client.get(manifest["preview"]["url"].replace("{{id}}", found["entity"]))
+    assert "Swift, Jonathan" in preview.text
+    assert "frame-ancestors *" in preview.headers["Content-Security-Policy"]
+    assert "X-Frame-Options" not in preview.headers
+
+
+@pytest.mark.parametrize("type_", ENTITIES)
+def test_every_proposed_property_can_be_fetched(sample_client, valid, type_):
+    proposal = valid(
+        "data-extension-property-proposal", sample_client.get(f"/reconcile/properties?type={type_}").json
+    )
+    members = sample_client.get(f"/api/{type_}?sort=records").json["member"]
+    ids = [member["@id"].partition("/resource/")[2] for member in members]
+    asked = {
+        "ids": [*ids, "person/none"],
+        "properties": [{"id": one["id"]} for one in proposal["properties"]],
+    }
+    rows = valid(
+        "data-extension-response", sample_client.post("/reconcile", data={"extend": json.dumps(asked)}).json
+    )["rows"]
+    assert [rows[id_]["label"] for id_ in ids] == [[{"str": member["label"]}] for member in members]
+    assert not any(rows["person/none"].values())
+
+
+def test_a_place_is_extended_with_its_county_in_either_language(sample_client):
+    carra = reconcile(sample_client, "Carra", "place")[0]["id"]
+    asked = {"ids": [carra], "properties": [{"id": "county", "settings": {"language": "ga"}}]}
+    (county,) = sample_client.get("/reconcile", query_string={"extend": json.dumps(asked)}).json["rows"][
+        carra
+    ]["county"]
+    assert county["name"] == "Maigh Eo"
+    assert reconcile(sample_client, "Carra", "place", county=county)[0]["match"]
