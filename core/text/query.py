@@ -35,7 +35,15 @@ _PIECE = re.compile(
 _ISBN = re.compile(
     r"(?<![\w-])(?:isbn(?:-?1[03])?:? ?)?((?:97[89][- ]?)?(?:\d[- ]?){9}[\dx])(?![\w-])", re.IGNORECASE
 )
-_ABBREVIATIONS = {"co": "county", "st": "saint", "mt": "mount"}
+_ALSO_READ_AS = {
+    "co": "county",
+    "st": "saint",
+    "mt": "mount",
+    # Linking gives a record the Irish name of its place, but not the word for that kind of place.
+    "contae": "county",
+    "baruntacht": "barony",
+    "paroiste": "parish",
+}
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2212", "-"))
 
 
@@ -96,7 +104,7 @@ def _word(text: str) -> Word:
     plain, loose = spellings(text)
     if not plain:
         return ()
-    found = [plain, loose, _ABBREVIATIONS.get(plain, plain)]
+    found = [plain, loose, _ALSO_READ_AS.get(plain, plain)]
     if (radical := spellings(text, True)[1]) not in found:
         found.append(radical if irish.looks_irish(text) else " ".join(IRISH + t for t in radical.split()))
     if re.fullmatch(r"[\d ]{7,}x?", plain):

@@ -133,6 +133,7 @@ def test_an_article_that_the_title_lacks_does_not_hide_it(engine):
         ("obrien", "obrien"),
         ("Ó Brien", "obrien"),
         ("Co. Mayo", "county"),
+        ("contae mayo", "county"),
         ("chat", "chat"),
         ("cat", "cat"),
         ("hall", "chat"),
