@@ -31,7 +31,7 @@ def resident(process: psutil.Process) -> int:
     return total
 
 
-def run(command, env=None, cwd=None) -> Measured:
+def run(command, env=None, cwd=None, poll=0.1) -> Measured:
     """Run a command to its end; `env` adds to the environment."""
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
@@ -46,7 +46,7 @@ def run(command, env=None, cwd=None) -> Measured:
         while process.poll() is None:
             peak = max(peak, resident(process))
             with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
-                process.wait(0.25)
+                process.wait(poll)
         seconds = time.perf_counter() - start
         output.seek(0)
         errors.seek(0)

@@ -30,6 +30,7 @@ _GENERIC = frozenset(
 _UNIQUE_FORMATS = frozenset({"manuscript", "archive", "image", "object"})
 _MEDIA = {"video": "film", "music": "music", "score": "music", "map": "map"}
 _LATIN_NAME = re.compile(r"\(([A-Z][^,()]+, [^,()\d]+)")
+_DATED = re.compile(r"\(.*\d{4}")
 _SHORT_NOTE = 120
 
 
@@ -57,7 +58,10 @@ def work_heading(document: Document, author: Heading | None) -> Heading | None:
     by = _Author(author, _MEDIA.get(kind, ""))
     uniform = document.get("uniformTitle", "")
     if uniform and not _is_generic(key := title_key(uniform)) and "selections" not in key:
-        return by.heading(uniform, key, uniform=True, others=[own])
+        if by.is_person or not _DATED.search(uniform):
+            return by.heading(uniform, key, uniform=True, others=[own])
+        # Such as `Census of manufactures (1987)`, which is given to every volume.
+        return by.heading(title, f"{key} {whole}")
     if by.is_person and not _is_generic(own):
         subtitle = whole.removeprefix(own).strip()
         return by.heading(proper, own, subtitle=subtitle, sources=_possible_originals(document))

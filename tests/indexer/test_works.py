@@ -62,6 +62,8 @@ def test_unrelated_books_with_like_titles_stay_apart(local):
         ("110 2_ $a Bee Society.", "Annual report"),
         ("110 2_ $a Bee Society.", "Annual report"),
         ("110 2_ $a Oak Society.", "Annual report"),
+        ("130 0_ $a Census of hives (1987)", "1987 census of hives. $p Mayo"),
+        ("130 0_ $a Census of hives (1987)", "1987 census of hives. $p Sligo"),
         (JO, "Travels in Iceland"),
         (JO, "Travels in Ireland"),
         (JO, "Birds : $b the east"),

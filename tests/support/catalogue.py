@@ -70,7 +70,9 @@ class Catalogue:
         """Run `nasc serve` on loopback, and give its address."""
         port = free_port()
         url = f"http://127.0.0.1:{port}"
-        server = subprocess.Popen([*NASC, "serve", "--port", str(port)], env=self.environment)
+        server = subprocess.Popen(
+            [*NASC, "serve", "--port", str(port)], env=self.environment, stdout=subprocess.DEVNULL
+        )
         try:
             deadline = time.monotonic() + 120
             while not _answers(url):

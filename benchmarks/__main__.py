@@ -1,0 +1,210 @@
+"""`make bench`: nasc beside its peers, in one table. Name some parts to run only those."""
+
+import argparse
+import gzip
+import random
+import re
+import shutil
+import tempfile
+from contextlib import ExitStack
+from functools import cache, cached_property
+from pathlib import Path
+
+import httpx
+
+from benchmarks import peers, serving
+from benchmarks.growing import catalogue_file, changes_file
+from benchmarks.measure import NASC, SHARED, Measured, run
+from tests.support import elasticsearch
+from tests.support.catalogue import Catalogue
+from tests.support.marc import record, write
+
+PARTS = (
+    "start",
+    "peers",
+    "formats",
+    "reload",
+    "persons",
+    "http",
+    "elasticsearch",
+    "large",
+    "soak",
+    "large-elasticsearch",
+)
+HUB = SHARED / "persons" / "benchmark" / "hub.nt.gz"
+
+
+def row(work: str, result: str, ratio: str = "", measured: Measured | None = None, disk: int = 0) -> None:
+    memory = f"{measured.peak_bytes / 1e6:,.0f}" if measured else ""
+    size = f"{disk / 1e6:,.0f}" if disk else ""
+    print(f"| {work:<58} | {result:>20} | {ratio:<30} | {memory:>7} | {size:>7} |", flush=True)
+
+
+def rate(records: int, measured: Measured) -> str:
+    return f"{measured.seconds:,.1f} s, {records / measured.seconds:,.0f}/s"
+
+
+def disk_of(catalogue: Catalogue) -> int:
+    size = sum(path.stat().st_size for path in catalogue.data.rglob("*") if path.is_file())
+    if url := catalogue.elasticsearch_url:
+        stats = httpx.get(f"{url}/{catalogue.settings.index_prefix}*/_stats/store", timeout=60).json()
+        size += stats["_all"]["total"]["store"]["size_in_bytes"]
+    return size
+
+
+class Bench:
+    """Each method named in PARTS prints its rows. What several need is measured once."""
+
+    def __init__(self, folder: Path, small: int, large: int, stack: ExitStack) -> None:
+        self.folder, self.small, self.big, self.stack = folder, small, large, stack
+        self.loaded = cache(self._load)
+        self.latencies = cache(lambda size, url: serving.latencies(self.loaded(size, url)[0]))
+        self.changed = cache(
+            lambda size: self.index(self.loaded(size, None)[0], changes_file(folder, 1000, 1))
+        )
+
+    @cached_property
+    def server(self) -> str:
+        return self.stack.enter_context(elasticsearch.running(heap="2g")).url
+
+    def catalogue(self, name: str, url: str | None = None) -> Catalogue:
+        shutil.rmtree(self.folder / name, ignore_errors=True)
+        return Catalogue(self.folder / name, url)
+
+    def index(self, catalogue: Catalogue, path: Path) -> Measured:
+        return run([*NASC, "index", path], env=catalogue.variables)
+
+    def _load(self, size: int, url: str | None) -> tuple[Catalogue, Measured]:
+        engine = "Elasticsearch" if url else "embedded"
+        catalogue = self.catalogue(f"{engine}-{size}", url)
+        measured = self.index(catalogue, catalogue_file(self.folder, size))
+        ratio = ""
+        if url or size != self.small:
+            base_size = size if url else self.small
+            speed = size / measured.seconds / (base_size / self.loaded(base_size, None)[1].seconds)
+            ratio = f"{speed:.2f} × " + ("embedded" if url else f"its rate at {self.small:,}")
+        row(
+            f"`nasc index`, {engine}, {size:,} records",
+            rate(size, measured),
+            ratio,
+            measured,
+            disk_of(catalogue),
+        )
+        return catalogue, measured
+
+    @property
+    def seconds(self) -> float:
+        return self.loaded(self.small, None)[1].seconds
+
+    def start(self) -> None:
+        row("`nasc --help`", f"{min(run([*NASC, '--help'], poll=0.005).seconds for _ in range(5)):.2f} s")
+
+    def peers(self) -> None:
+        path = catalogue_file(self.folder, self.small)
+        for name, measured in (
+            ("pymarc's bare read", peers.pymarc_read(path)),
+            ("Zebra", peers.zebra_index(path)),
+        ):
+            if measured:
+                row(
+                    f"{name}, one core",
+                    rate(self.small, measured),
+                    f"nasc is {measured.seconds / self.seconds:.2f} × this",
+                    measured,
+                )
+
+    def formats(self) -> None:
+        measured = self.index(self.catalogue("xml"), catalogue_file(self.folder, self.small, ".xml"))
+        row(
+            "`nasc index` from MARCXML",
+            rate(self.small, measured),
+            f"{self.seconds / measured.seconds:.2f} × from ISO 2709",
+            measured,
+        )
+
+    def reload(self) -> None:
+        measured = self.index(self.loaded(self.small, None)[0], catalogue_file(self.folder, self.small))
+        row(
+            "The same file again",
+            rate(self.small, measured),
+            f"{self.seconds / measured.seconds:.1f} × the first load",
+            measured,
+        )
+        row(
+            f"1,000 changed records among {self.small:,}",
+            f"{self.changed(self.small).seconds:.1f} s",
+            "",
+            self.changed(self.small),
+        )
+
+    def persons(self) -> None:
+        """Half are in the hub, and half are its forenames and surnames paired anew."""
+        text = gzip.decompress(HUB.read_bytes()).decode()
+        names = dict(re.findall(r'^(<\S+>) \S+label> "([\w .]+ \w+)"', text, re.MULTILINE))
+        years = dict(re.findall(r'^(<\S+>) \S+birthYear> "(\d+)"', text, re.MULTILINE))
+        people = [(*names[uri].rsplit(" ", 1), years[uri]) for uri in names if uri in years]
+        chosen = random.Random(1).sample(people, self.small)
+        headings = [
+            f"100 1_ $a {family}, {chosen[n - n % 2 * 2][0]}, $d {year}-"
+            for n, (_, family, year) in enumerate(chosen)
+        ]
+        catalogue = self.catalogue("persons")
+        catalogue.run("hub", "add", "hub", HUB)
+        books = [record(heading, f"245 10 $a Book {n}", id=str(n)) for n, heading in enumerate(headings)]
+        catalogue.index(write(self.folder / "persons.mrc", books))
+        measured = run([*NASC, "link"], env=catalogue.variables)
+        ratio = f"{measured.seconds / self.seconds:.2f} × the time to index"
+        row(f"`nasc link`, {self.small:,} persons to 462,000", rate(self.small, measured), ratio, measured)
+
+    def _http(self, size: int, url: str | None) -> None:
+        for name, milliseconds in self.latencies(size, url).items():
+            ratio = f"{milliseconds / self.latencies(self.small, url)[name]:.1f} × at {self.small:,}"
+            where = f"{'Elasticsearch' if url else 'embedded'}, {size:,}"
+            row(f"p95, {name}, {where}", f"{milliseconds:.0f} ms", ratio if size != self.small else "")
+
+    def http(self) -> None:
+        self._http(self.small, None)
+
+    def elasticsearch(self) -> None:
+        self._http(self.small, self.server)
+
+    def large(self) -> None:
+        self._http(self.big, None)
+        measured = self.changed(self.big)
+        ratio = f"{measured.seconds / self.changed(self.small).seconds:.1f} × among {self.small:,}"
+        row(f"1,000 changed records among {self.big:,}", f"{measured.seconds:.1f} s", ratio, measured)
+
+    def large_elasticsearch(self) -> None:
+        self._http(self.big, self.server)
+
+    def soak(self) -> None:
+        loads = [changes_file(self.folder, 5000, edition) for edition in (2, 3)]
+        requests, errors, early, late = serving.soak(self.loaded(self.small, None)[0], loads, seconds=300)
+        memory = f"{early / 1e6:,.0f} MB, then {late / 1e6:,.0f} MB"
+        row(
+            f"20 readers for five minutes during loads, {self.small:,}",
+            f"{errors} errors in {requests:,}",
+            memory,
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("--small", type=int, default=100_000)
+    parser.add_argument("--large", type=int, default=1_000_000)
+    parser.add_argument("--keep", type=Path, help="a folder in which the grown files stay for the next run")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    with ExitStack() as stack:
+        folder = options.keep or Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        folder.mkdir(parents=True, exist_ok=True)
+        bench = Bench(folder.resolve(), options.small, options.large, stack)
+        print(f"| {'Work':<58} | {'Result':>20} | {'Ratio':<30} | Peak MB | Disk MB |\n|---|--:|---|--:|--:|")
+        for part in options.parts or PARTS:
+            getattr(bench, part.replace("-", "_"))()
+
+
+if __name__ == "__main__":
+    main()
