@@ -38,8 +38,7 @@ def collection(name: str) -> Response:
     known = declared(type_)
     parameters.refuse_mistaken(list(known))
     asked = request.args.to_dict(flat=False)
-    # On records `format` is also a filter; no format of a publication is named like a form of the answer.
-    asked["format"] = [value for value in asked.get("format", ()) if value not in named_forms()]
+    asked["format"] = parameters.format_filters() if "format" in known else []
     form = choose(COLLECTION_FORMS, by_parameter=bool(named_forms()) or "format" not in known)
     state = SearchState.parse(asked, type_)
     fields = parameters.chosen(known["fields"])

@@ -21,12 +21,13 @@ WHERE { ?thing a ?class }
 GROUP BY ?class
 ORDER BY DESC(?things)""",
     "The maps of a barony": """\
-SELECT DISTINCT ?map ?title
+SELECT DISTINCT ?name ?map ?title
 WHERE {
-  ?barony foaf:name "Carra"@en ; dct:type/rdfs:label "barony" .
+  VALUES ?name { "Burren"@en "Carra"@en }
+  ?barony foaf:name ?name ; dct:type/rdfs:label "barony" .
   ?map dct:spatial/spatial:P? ?barony ; a bibo:Map ; dct:title ?title .
 }
-ORDER BY ?title""",
+ORDER BY ?name ?title""",
     "Authors born in a county": """\
 SELECT DISTINCT ?author ?name ?born
 WHERE {

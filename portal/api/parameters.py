@@ -4,16 +4,19 @@ import difflib
 import re
 from collections.abc import Sequence
 from functools import cache
+from pathlib import Path
 from typing import Final
 
 from flask import request
 
+import mappings
 from core.errors import RequestError
 from core.model import TYPES
 from core.search.fields import facets_of
 from core.search.parameters import Parameter, checked, parameters
+from core.settings.sources import read_toml
 from core.vocabulary import vocabulary
-from portal.api.negotiation import RDF_FORMS
+from portal.api.negotiation import RDF_FORMS, named_forms
 from portal.context import settings
 
 COLLECTIONS: Final = {"search": "bib", **{type_: type_ for type_ in TYPES}}
@@ -51,6 +54,20 @@ def refuse_mistaken(known: Sequence[str]) -> None:
             raise RequestError(name, "does not apply to this collection")
         if near := difflib.get_close_matches(name[:50], known, n=1, cutoff=0.8):
             raise RequestError(name, f"is not a parameter; did you mean {near[0]}?")
+
+
+def format_filters() -> list[str]:
+    """On records, `format` names a format of publication, or else a form of the answer."""
+    codes = _format_codes(settings().data)
+    values = [value for value in request.args.getlist("format") if value and value not in named_forms()]
+    if not set(values) <= set(codes):
+        raise RequestError("format", f"must be one of {', '.join((*codes, *COLLECTION_FORMS))}")
+    return values
+
+
+@cache
+def _format_codes(data: Path) -> list[str]:
+    return sorted({code for path in mappings.layers("formats.toml", data) for code in read_toml(path)})
 
 
 def chosen(parameter: Parameter) -> list[str]:

@@ -46,4 +46,4 @@ def graph_of(body, media_type, context):
     """`context` is the served one, so that rdflib need not fetch it for each document."""
     if media_type == "application/ld+json":
         body = json.dumps({**json.loads(body), "@context": context})
-    return Graph().parse(data=body, format=PARSERS[media_type])
+    return Graph(bind_namespaces="none").parse(data=body, format=PARSERS[media_type])

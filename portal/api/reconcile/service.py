@@ -130,7 +130,7 @@ def _manifest() -> Document:
 
 def _parsed(name: str, shape: type[Parsed]) -> Parsed:
     try:
-        return msgspec.json.decode(request.values[name], type=shape, strict=False)
+        return msgspec.json.decode(request.values[name].removeprefix("\ufeff"), type=shape, strict=False)
     except (ValueError, RecursionError) as error:
         raise RequestError(name, str(error)) from None
 
