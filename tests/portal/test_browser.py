@@ -212,6 +212,7 @@ def test_markup_stays_text_in_suggestions_cards_and_maps(browser, awkward_url, a
         check(page)
         page.locator(".result .peek").first.click()
         expect(page.get_by_role("dialog")).to_contain_text(shown)
+        page.get_by_role("button", name="Close").click()
         page.locator(SEARCH_BOX).fill("marked")
         expect(page.locator("[role=option]", has_text="<img src=x")).to_have_count(5)
         expect(page.locator(".injected")).to_have_count(0)
