@@ -120,7 +120,8 @@ class Queue:
         self._staff.execute("DROP TABLE ranked")
 
     def _rank_again(self, keys: Iterable[str]) -> None:
-        query = "SELECT successor FROM json_each(?1) JOIN entities ON entities.key = value WHERE successor NOT NULL"
+        query = """SELECT successor FROM json_each(?) CROSS JOIN entities ON entities.key = value
+            WHERE successor NOT NULL"""
         keys = {*keys, *(key for (key,) in self._store.execute(query, (listed(keys),)))}
         with transaction(self._staff):
             for key in keys:

@@ -1,4 +1,4 @@
-"""Audits: a seeded sample of a hub's accepted links, staff's verdicts on it, and the precision that follows."""
+"""Audits: a seeded sample of a hub's accepted links, the verdicts on it, and their precision."""
 
 import heapq
 import math
@@ -77,7 +77,8 @@ def draw(store: sqlite3.Connection, data: Path, who: str, hub: str, type_: str, 
     def lots() -> Iterator[tuple[bytes, int]]:
         nonlocal population
         for id_, entity, target in store.execute(
-            "SELECT rowid, entity, target FROM links WHERE +status = 'accepted' AND hub = ? AND entity GLOB ?",
+            """SELECT rowid, entity, target FROM links
+            WHERE status = 'accepted' AND hub = ? AND entity GLOB ?""",
             (hub, f"{type_ or '*'}/*"),
         ):
             population += 1

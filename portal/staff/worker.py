@@ -1,0 +1,104 @@
+"""The detached process that portal.staff.jobs starts."""
+
+import fcntl
+import logging
+import pickle
+import sqlite3
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from core.errors import NascError
+from core.progress import Progress, unwatched
+from core.settings import Settings
+from core.store.database import existing_store, now, reading, writing
+from core.store.decisions import staff_database
+from core.store.runs import logged_run
+from indexer import nightly, pipeline
+from indexer.review import Queue
+from portal.staff import jobs
+
+log = logging.getLogger(__name__)
+
+REPORT_SECONDS = 0.5
+
+
+def main(name: str, lock: int, settings: Settings) -> None:
+    logging.basicConfig(format="%(message)s")
+    for package in ("core", "indexer", "enrich") if name == jobs.RUN else ():
+        logging.getLogger(package).setLevel(logging.INFO)
+    if name == jobs.CATCH_UP:
+        _catch_up(settings, lock)
+    elif report := jobs.read_report(settings.data, name):
+        _run(settings, report)
+
+
+def _catch_up(settings: Settings, lock: int) -> None:
+    report = jobs.Report(jobs.CATCH_UP, "", now())
+    with _reported(settings, jobs.CATCH_UP, report):
+        existing_store(settings.data)
+        with writing(settings.data, "a staff decision", wait=True) as db:
+            # The log is about to be read, so a later decision needs a process of its own.
+            fcntl.flock(lock, fcntl.LOCK_UN)
+            pipeline.catch_up(db, settings, unwatched)
+        report.outcome = "Published."
+
+
+def _run(settings: Settings, report: jobs.Report) -> None:
+    work = _update if report.command == "update" else _reindex
+    with _reported(settings, jobs.RUN, report):
+        command = f"nasc {report.command}, started by {report.who}"
+        with logged_run(settings.data, command, wait=True, create=work is _update) as db:
+            outcome = work(db, settings, _progress(settings, report))
+        # Ranked now, so that no page has to wait for it.
+        with reading(settings.data) as store, staff_database(settings.data) as staff:
+            Queue(store, staff)
+        report.outcome = outcome
+
+
+def _update(db: sqlite3.Connection, settings: Settings, progress: Progress) -> str:
+    night = nightly.update(db, settings, progress)
+    if night.failed:
+        raise NascError(f"the update failed for {', '.join(night.failed)}; the rest is done")
+    read = sum(load.summary.read for load in night.loads.values())
+    return (
+        f"Records read: {read:,}. Links added: {night.links.added:,}; withdrawn: {night.links.withdrawn:,}."
+    )
+
+
+def _reindex(db: sqlite3.Connection, settings: Settings, progress: Progress) -> str:
+    changed = pipeline.reindex(db, settings, progress)
+    return f"The new index is live. Records that now map differently: {changed:,}."
+
+
+@contextmanager
+def _reported(settings: Settings, name: str, report: jobs.Report) -> Iterator[None]:
+    try:
+        yield
+    except (NascError, OSError) as error:
+        report.outcome, report.failed = str(error), True
+    except Exception:
+        log.exception("%s failed", report.command)
+        report.outcome, report.failed = f"A fault in nasc; see {jobs.FOLDER}/{name}.log.", True
+    report.finished = now()
+    jobs.write_report(settings.data, name, report)
+
+
+def _progress(settings: Settings, report: jobs.Report) -> Progress:
+    written = 0.0
+
+    def note(stage: str, done: int, total: int | None) -> None:
+        nonlocal written
+        known = report.stages.pop(stage, None)
+        report.stages[stage] = (done, total)
+        if not known or time.monotonic() - written > REPORT_SECONDS:
+            written = time.monotonic()
+            with suppress(OSError):
+                jobs.write_report(settings.data, jobs.RUN, report)
+
+    return note
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], int(sys.argv[2]), pickle.load(sys.stdin.buffer))
