@@ -15,14 +15,16 @@ def similar_request(key: str, document: Document, limit: int = 6) -> Request:
         *(Is("place", (k,)) for k in _keys(document, "spatial")),
         *subjects,
         *(Is("author", (k,)) for k in _keys(document, "contributor")),
-    ][:_MOST_HEADINGS]
+    ]
     if not shared:
-        shared += [Is("topic", (k,)) for k in _keys(document, "genre")[:_MOST_HEADINGS]]
+        shared += [Is("topic", (k,)) for k in _keys(document, "genre")]
         shared += [_phrase(series, "series") for series in document.get("series", ())[:1]]
     own: list[Query] = [Is("key", (key,))]
     if work := key_of(document.get("work", {}).get("@id", "")):
         own.append(Is("work", (work,)))
-    return Request(query=AllOf((AnyOf(tuple(shared)), Not(AnyOf(tuple(own))))), limit=limit, fold=True)
+    return Request(
+        query=AllOf((AnyOf(tuple(shared[:_MOST_HEADINGS])), Not(AnyOf(tuple(own))))), limit=limit, fold=True
+    )
 
 
 def _phrase(series: str, scope: str) -> Text:

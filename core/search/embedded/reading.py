@@ -117,7 +117,7 @@ class Snapshot:
 
     def _folded(self, query: Query, search: Search) -> tuple[int, Ranked]:
         end = search.offset + search.limit + 1
-        size = max(8 * end, 500)
+        size = 4 * end
         while True:
             total, ranked = self._page(query, search, 0, size)
             groups = self._searcher.fast_field_values("group", [address for _, address in ranked])
