@@ -33,9 +33,7 @@ def main() -> None:
         catalogue = Catalogue(Path(scratch))
         loaded = catalogue.index(*(path for pattern in CATALOGUE for path in sorted(folder.glob(pattern))))
         print(f"{loaded['added']:,} records; times include start-up, conversion, dumps and checks")
-        print(
-            f"{'':<8}{'triples':>11}{'seconds':>9}{'CPU s':>8}{'triples/s':>11}{'per CPU s':>11}{'peak MB':>9}"
-        )
+        print("            triples  seconds   CPU s  triples/s  per CPU s  peak MB")
         triples = _measure("build", catalogue, 0)
         catalogue.index(folder / DAILY)
         _measure("update", catalogue, triples)

@@ -4,7 +4,6 @@ import difflib
 import re
 from collections.abc import Sequence
 from functools import cache
-from pathlib import Path
 from typing import Final
 
 from flask import request
@@ -58,7 +57,7 @@ def refuse_mistaken(known: Sequence[str]) -> None:
 
 def format_filters() -> list[str]:
     """On records, `format` names a format of publication, or else a form of the answer."""
-    codes = _format_codes(settings().data)
+    codes = _format_codes()
     values = [value for value in request.args.getlist("format") if value and value not in named_forms()]
     if not set(values) <= set(codes):
         raise RequestError("format", f"must be one of {', '.join((*codes, *COLLECTION_FORMS))}")
@@ -66,8 +65,8 @@ def format_filters() -> list[str]:
 
 
 @cache
-def _format_codes(data: Path) -> list[str]:
-    return sorted({code for path in mappings.layers("formats.toml", data) for code in read_toml(path)})
+def _format_codes() -> list[str]:
+    return list(read_toml(mappings.FOLDER / "formats.toml"))
 
 
 def chosen(parameter: Parameter) -> list[str]:

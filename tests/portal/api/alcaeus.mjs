@@ -4,7 +4,13 @@ import rdf from '@zazuko/env-node'
 import Environment from '@zazuko/env/Environment.js'
 
 const [entryPoint, words] = process.argv.slice(2)
-const env = new Environment(create(), { parent: rdf })
+// On a busy machine the server may close an idle connection just as Node reuses it.
+const fetchAfresh = (address, options) => {
+  const headers = new Headers(options.headers)
+  headers.set('Connection', 'close')
+  return fetch(address, { ...options, headers })
+}
+const env = new Environment(create({ fetch: fetchAfresh }), { parent: rdf })
 const { hydra } = env.ns
 const load = async (address) => (await env.hydra.loadResource(address)).representation.root
 

@@ -5,6 +5,7 @@ import pytest
 from lxml import etree
 from sickle import Sickle
 
+from core.store.database import now
 from portal.api.oai.arguments import Selection, set_of, source_of
 from tests.support import marc
 from tests.support.catalogue import Catalogue
@@ -58,7 +59,7 @@ def harvester(url, valid):
 def next_second():
     """Datestamps count seconds, so wait for one in which nothing has changed yet."""
     time.sleep(1 - time.time() % 1)
-    return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime())
+    return now()
 
 
 def test_sickle_harvests_the_longfield_maps_then_an_update_and_a_deletion(real_catalogue, valid, tmp_path):
