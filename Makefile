@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PORT ?= 8000
+# Where Python may not write its caches, each command would otherwise compile the source again.
+COMPILE := $(BIN)/python -m compileall -q nasc portal indexer enrich core mappings
 
 .PHONY: demo test lint bench install clean
 
@@ -30,8 +32,10 @@ $(BIN)/pip:
 
 .venv/installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@$(COMPILE)
 	@touch $@
 
 .venv/installed-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@$(COMPILE)
 	@touch $@ .venv/installed

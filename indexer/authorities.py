@@ -15,6 +15,9 @@ class Authorities:
         self._db = db
         self._any = db.execute("SELECT EXISTS (SELECT * FROM authorities)").fetchone()[0]
 
+    def __bool__(self) -> bool:
+        return bool(self._any)
+
     def roles(self, ids: Iterable[int]) -> dict[int, set[str]]:
         """What parts these headings play in authority records."""
         roles = defaultdict(set)

@@ -64,6 +64,12 @@ class Resolution(Struct, array_like=True):
     links: dict[str, tuple[str, list[Link]]] = {}
     """By a place heading's key, its label and its links to the gazetteer."""
 
+    def add_alone(self, stored: StoredHeading) -> None:
+        """Take in a new heading that means its own key. A lone edition has no work, and a note no place."""
+        if stored.heading.key and not stored.heading.note:
+            self.identities.append(Row(stored.id, GENERAL, stored.heading.key, False, stored.uses))
+            self.entities.add(stored.heading.key)
+
     def note(self, block: Sequence[StoredHeading], rows: Mapping[int, list[Row]]) -> None:
         """Take in a block's new rows, which are given by heading."""
         for stored in block:

@@ -95,7 +95,8 @@ def link_entities(
         settings.data,
         "SELECT key FROM entities WHERE revision >= ? AND key NOT GLOB 'place/*' AND key NOT GLOB 'work/*'",
         [since],
-        partial(progress, "Linking"),
+        progress,
+        "Linking",
     )
     for changed in in_parallel(
         partial(_LinkBatch, settings, _inherited(db, rulings)), keys, settings.workers

@@ -62,10 +62,10 @@ def publish(
 
 def _batches(settings: Settings, since: int, progress: Progress) -> Iterator[tuple[list[int], list[str]]]:
     records = "SELECT id FROM records WHERE revision > ?"
-    for ids in queued(settings.data, records, [since], partial(progress, "Indexing records"), size=250):
+    for ids in queued(settings.data, records, [since], progress, "Indexing records", size=250):
         yield ids, []
     entities = "SELECT key FROM entities WHERE revision > ?"
-    for keys in queued(settings.data, entities, [since], partial(progress, "Indexing names"), size=1000):
+    for keys in queued(settings.data, entities, [since], progress, "Indexing names", size=1000):
         yield [], keys
 
 

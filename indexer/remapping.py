@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 def remap(db: sqlite3.Connection, settings: Settings, progress: Progress) -> int:
     """Replace each record that now maps differently, and give their number. Keys stay as they are."""
     digest = mappings_digest(settings.data)
-    ids = queued(settings.data, "SELECT id FROM records WHERE NOT deleted", [], partial(progress, "Mapping"))
+    ids = queued(settings.data, "SELECT id FROM records WHERE NOT deleted", [], progress, "Mapping")
     writer = RecordWriter(db)
     count = 0
     with transaction(db):

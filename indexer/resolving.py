@@ -31,14 +31,25 @@ class ResolveBlocks:
         self._rulings = rulings
         self._lookup = HeadingLookup(self._db)
         self._authorities = Authorities(self._db)
+        self._overruled = bool(self._authorities or rulings.merges or rulings.splits)
         gazetteer = Gazetteer(self._db, settings)
         self._places = PlaceFinder(gazetteer) if gazetteer else None
 
     def __call__(self, blocks: Sequence[int]) -> Resolution:
         result = Resolution()
         for block in self._read(blocks):
-            result.note(block, self._resolve(block, result))
+            if len(block) == 1 and self._is_alone(block[0]):
+                result.add_alone(block[0])
+            else:
+                result.note(block, self._resolve(block, result))
         return result
+
+    def _is_alone(self, only: StoredHeading) -> bool:
+        """Whether a block's only heading is new and can mean nothing but itself, as most are in a first load."""
+        if only.before or not (only.fresh and only.uses) or self._overruled:
+            return False
+        type_ = only.heading.type
+        return not self._places if type_ == "place" else only.uses == 1 or type_ not in ("person", "work")
 
     def _read(self, blocks: Sequence[int]) -> list[list[StoredHeading]]:
         rows = self._db.execute(

@@ -27,6 +27,14 @@ from indexer.linking import Difference, LinkWriter, link_entities, link_gazettee
 from indexer.queues import BATCH, queued
 from indexer.resolving import ResolveBlocks
 
+# Most entities are one heading and nothing more, and need not be described to see that.
+_MAY_NEED_A_BRIEF = """SELECT key FROM entities WHERE revision = ? AND (
+    brief NOT NULL OR (? AND key GLOB 'place/*')
+    OR (SELECT min(heading) < max(heading) OR max(heading IN (SELECT heading FROM authorities))
+        FROM identities WHERE entity = key)
+    OR EXISTS (SELECT * FROM links WHERE entity = key AND status != 'review')
+)"""
+
 
 def forget_links(db: sqlite3.Connection) -> None:
     """Make the next settling resolve every place and link everything again."""
@@ -97,7 +105,8 @@ class Settling:
             self._settings.data,
             "SELECT DISTINCT block FROM unresolved CROSS JOIN headings ON id = heading",
             [],
-            partial(self._progress, "Resolving names"),
+            self._progress,
+            "Resolving names",
         )
         for found in in_parallel(
             partial(ResolveBlocks, self._settings, ruled), blocks, self._settings.workers
@@ -158,9 +167,10 @@ class Settling:
         self._db.execute("BEGIN IMMEDIATE")
         keys = queued(
             self._settings.data,
-            "SELECT key FROM entities WHERE revision = ?",
-            [revision],
-            partial(self._progress, "Describing"),
+            _MAY_NEED_A_BRIEF,
+            [revision, bool(get_state(self._db, "gazetteer"))],
+            self._progress,
+            "Describing",
         )
         for briefs in in_parallel(partial(_ChangedBriefs, self._settings), keys, self._settings.workers):
             self._db.executemany("UPDATE entities SET brief = ?2 WHERE key = ?1", briefs.items())

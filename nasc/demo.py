@@ -1,5 +1,7 @@
 """Loading the sample catalogue."""
 
+import shutil
+import sqlite3
 from pathlib import Path
 
 from core.errors import StoreError
@@ -25,11 +27,14 @@ SAMPLE = Path(__file__).parent / "sample"
 def load_sample(settings: Settings, progress: Progress) -> Summary:
     pipeline.check_engine(settings)
     with logged_run(settings.data, "nasc demo") as db:
-        if not get_state(db, "demo") and db.execute("SELECT 1 FROM records").fetchone():
+        if not get_state(db, "demo") and _has_own_data(db, settings):
             raise StoreError(
                 f"{settings.data} holds a catalogue of its own; give the demo another folder with --data"
             )
         set_state(db, "demo", "yes")
+        profiles = settings.data / "mappings" / "hubs"
+        profiles.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(SAMPLE / "credit.toml", profiles / "dbpedia.toml")
         prepare("sample", sorted(SAMPLE.glob("hub.*")), settings, progress)
         with transaction(db):
             add_places(db, [SAMPLE / "gazetteer.json"], settings, progress)
@@ -38,3 +43,7 @@ def load_sample(settings: Settings, progress: Progress) -> Summary:
     update_graph(settings, progress)
     release_workers()
     return load.summary
+
+
+def _has_own_data(db: sqlite3.Connection, settings: Settings) -> bool:
+    return bool(db.execute("SELECT 1 FROM records").fetchone() or any(settings.data.glob("hubs/*.sqlite")))

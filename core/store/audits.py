@@ -65,7 +65,11 @@ def wilson(successes: int, trials: int) -> Estimate | None:
     z = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
     centre = (successes + z**2 / 2) / (trials + z**2)
     reach = z * math.sqrt(successes * (trials - successes) / trials + z**2 / 4) / (trials + z**2)
-    return Estimate(successes / trials, max(0.0, centre - reach), min(1.0, centre + reach))
+    return Estimate(
+        successes / trials,
+        centre - reach if successes else 0.0,
+        centre + reach if successes < trials else 1.0,
+    )
 
 
 def draw(store: sqlite3.Connection, data: Path, who: str, hub: str, type_: str, size: int, seed: int) -> int:

@@ -156,9 +156,9 @@ class RecordWriter:
             ],
         )
         live = [(id_, new.key, new.content) for id_, new, _ in rows if new.content]
-        mentions = [(heading, id_) for id_, _, content in live for heading in content.headings]
+        mentions = sorted((heading, id_) for id_, _, content in live for heading in content.headings)
         self._db.executemany("INSERT INTO mentions VALUES (?, ?)", mentions)
-        self.unresolve({heading for heading, _ in mentions})
+        self.unresolve(dict(mentions))
         self._db.executemany(
             "INSERT OR REPLACE INTO items VALUES (?, ?, ?, ?)",
             [
