@@ -45,7 +45,7 @@ class ResolveBlocks:
         return result
 
     def _is_alone(self, only: StoredHeading) -> bool:
-        """Whether a block's only heading is new and can mean nothing but itself, as most are in a first load."""
+        """Whether a block's only heading is new and can mean only itself, as most do in a first load."""
         if only.before or not (only.fresh and only.uses) or self._overruled:
             return False
         type_ = only.heading.type

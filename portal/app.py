@@ -11,7 +11,20 @@ from jinja2 import ChoiceLoader, FileSystemLoader, PrefixLoader
 import core.search
 from core.errors import EngineError
 from core.settings import Settings
-from portal import api, branding, context, display, errors, languages, links, pages, security, wording
+from portal import (
+    api,
+    branding,
+    context,
+    display,
+    errors,
+    languages,
+    links,
+    monitoring,
+    pages,
+    security,
+    staff,
+    wording,
+)
 
 STATIC_SECONDS = 86_400
 
@@ -22,7 +35,7 @@ def create_app(settings: Settings) -> Flask:
     app.extensions["nasc.settings"] = settings
     app.extensions["nasc.engine"] = cache(lambda: core.search.open_engine(settings))
     _set_up_templates(app, settings)
-    for part in (links, languages, branding, security, errors, pages, api):
+    for part in (links, languages, branding, security, errors, pages, api, monitoring, staff):
         part.register(app)
     app.add_url_rule("/health", view_func=health)
     if prefix := unquote(urlsplit(settings.base_url).path, "latin-1"):

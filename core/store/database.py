@@ -15,6 +15,8 @@ log = logging.getLogger(__name__)
 
 STORE_FILE = "store.sqlite"
 LOCK_FILE = "writer.lock"
+BRIEF_WORK = "a staff decision"
+"""The one purpose that is over so soon that another writer waits for it, rather than fail."""
 _MIGRATIONS = Path(__file__).parent / "migrations"
 
 
@@ -110,7 +112,7 @@ def locked(data: Path, purpose: str, wait: bool = False) -> Iterator[None]:
         except BlockingIOError:
             lock.seek(0)
             holder = f"{data} is being written by {lock.read() or 'another process'}"
-            if not wait:
+            if not wait and BRIEF_WORK not in holder:
                 raise Busy(f"{holder}; try later") from None
             log.info("%s; waiting for it to finish", holder)
             fcntl.flock(lock, fcntl.LOCK_EX)

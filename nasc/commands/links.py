@@ -166,14 +166,14 @@ def log() -> None:
 def _apply(decide: "Callable[[Connection, Path, str], int]") -> None:
     """Log a decision, then publish it unless a running load will."""
     from core.progress import unwatched
-    from core.store.database import Busy, reading, writing
+    from core.store.database import BRIEF_WORK, Busy, reading, writing
     from indexer.pipeline import catch_up
 
     settings = current_settings()
     with reading(settings.data) as db:
         click.echo(f"Decision {decide(db, settings.data, getpass.getuser())} recorded.")
     try:
-        with writing(settings.data, "a staff decision") as db:
+        with writing(settings.data, BRIEF_WORK) as db:
             catch_up(db, settings, unwatched)
     except Busy:
         click.echo("Another command is writing, and will publish it.", err=True)

@@ -20,9 +20,23 @@ def shelf(count):
 
 def test_loading_the_same_file_again_changes_nothing(any_local):
     path = any_local.file(book("a1", "The orchard", "100 1_ $a Sample, Jo"), book("a2", "The hive"))
-    assert any_local.index(path) == dict(read=2, added=2, updated=0, unchanged=0, deleted=0, rejected=0)
+    assert any_local.index(path) == {
+        "read": 2,
+        "added": 2,
+        "updated": 0,
+        "unchanged": 0,
+        "deleted": 0,
+        "rejected": 0,
+    }
     before = any_local.get("/data/bib/a1").data
-    assert any_local.index(path) == dict(read=2, added=0, updated=0, unchanged=2, deleted=0, rejected=0)
+    assert any_local.index(path) == {
+        "read": 2,
+        "added": 0,
+        "updated": 0,
+        "unchanged": 2,
+        "deleted": 0,
+        "rejected": 0,
+    }
     assert any_local.get("/data/bib/a1").data == before
 
 
@@ -57,7 +71,14 @@ def test_a_bad_record_is_reported_with_file_and_position_and_the_rest_load(local
         + to_iso2709(book("a3", "Third"))
     )
     done = local.run("index", "--json", path)
-    assert json.loads(done.stdout) == dict(read=3, added=2, updated=0, unchanged=0, deleted=0, rejected=1)
+    assert json.loads(done.stdout) == {
+        "read": 3,
+        "added": 2,
+        "updated": 0,
+        "unchanged": 0,
+        "deleted": 0,
+        "rejected": 1,
+    }
     assert f"{path}, record 2 (byte " in done.stderr
     local.index(path)
     (row,) = csv.DictReader(io.StringIO(local.run("problems", "--format", "csv").stdout))

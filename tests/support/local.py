@@ -18,7 +18,7 @@ class LocalCatalogue(Catalogue):
         self._files = 0
 
     def run(self, *arguments, status=0, input=None):
-        unset = {name: None for name in Catalogue.inherited()}
+        unset = dict.fromkeys(Catalogue.inherited())
         done = CliRunner().invoke(
             main, list(map(str, arguments)), input, env=unset | self.variables, catch_exceptions=False
         )

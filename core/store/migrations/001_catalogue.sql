@@ -107,6 +107,7 @@ CREATE TABLE links (
     UNIQUE (entity, stage, target, hub)
 );
 CREATE INDEX links_by_target ON links (target) WHERE status = 'accepted';
+CREATE INDEX links_for_review ON links (entity, name) WHERE status = 'review';
 
 CREATE TABLE problems (
     source TEXT NOT NULL,
