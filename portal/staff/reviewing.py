@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 
 from core.errors import InputError
 from core.identifiers import canonical
+from core.links import Link
 from core.model import type_of
 from core.search.request import Request, Text
 from core.store.links import links_of
@@ -66,6 +67,13 @@ def entity(key: str) -> ResponseReturnValue:
     if own is None:
         row = store.execute("SELECT successor FROM entities WHERE key = ?", (key,)).fetchone()
         return redirect(visit.to("review.entity", key=row[0]), 303) if row and row[0] else abort(404)
+    standing = standing_links(store, visit.staff(), key)
+    # An identifier that is in no hub is published without a link, and may be wrong like any other.
+    standing += [
+        Link(key, uri, "catalogue", 1.0, "accepted", ("The catalogue gives this identifier.",))
+        for uri in own.identifiers
+        if all(link.target != uri for link in standing)
+    ]
     is_agent = type_of(key) in ("person", "organisation")
     return render_template(
         "staff/entity.html",
@@ -74,7 +82,7 @@ def entity(key: str) -> ResponseReturnValue:
         own=own,
         uses=uses_of(store, key),
         records=sheets.records(key, 0, RECORDS_SHOWN),
-        links_=[(link, sheets.candidate(link)) for link in standing_links(store, visit.staff(), key)],
+        links_=[(link, sheets.candidate(link)) for link in standing],
         is_agent=is_agent,
         is_heading=sheets.is_heading(key),
         related=sheets.namesakes(key) if is_agent else sheets.headings_meaning(key),

@@ -1,7 +1,7 @@
 """What is set side by side: the catalogue's account of an entity, and a hub's account of a candidate."""
 
 import sqlite3
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -39,6 +39,8 @@ class Sheet:
     page: str = ""
     """The key of its page in the portal, if it has one."""
     credit: str = ""
+    identifiers: Sequence[str] = ()
+    """The URIs that the catalogue's own headings and authority records give it."""
 
 
 class Mentioning(NamedTuple):
@@ -69,6 +71,8 @@ class Sheets:
             labels = [meaning.heading.label for meaning in found.meanings]
             sheet = self._sheet(found.document, {"Headings": sorted(labels)})
             sheet.page = key
+            if type_of(key) != "place":
+                sheet.identifiers = [*found.document.get("sameAs", ()), *found.document.get("closeMatch", ())]
             return sheet
         row = self._store.execute("SELECT data FROM headings WHERE place = ?", (key,)).fetchone()
         if row is None:
@@ -201,7 +205,7 @@ class Sheets:
         return Sheet(document["label"], _tidied(both), credit=credit.strip())
 
 
-def _tidied(facts: dict[str, Sequence[object]]) -> dict[str, list[str]]:
+def _tidied(facts: Mapping[str, Sequence[object]]) -> dict[str, list[str]]:
     return {name: shown for name, values in facts.items() if (shown := _shown(values))}
 
 

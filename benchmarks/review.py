@@ -1,0 +1,63 @@
+"""The staff pages over a million generated links: `python -m benchmarks.review`."""
+
+import re
+import sqlite3
+import tempfile
+import time
+from pathlib import Path
+
+from core.headings import Heading
+from core.links import Link
+from core.settings import Settings
+from core.store.accounts import set_password
+from core.store.database import transaction, writing
+from core.store.decisions import decide
+from core.store.links import replace_links
+from core.store.records import heading_row
+from portal.app import create_app
+
+ENTITIES = 500_000
+"""Half have one accepted link, and half have three candidates."""
+PASSWORD = "only a benchmark"
+
+
+def fill(db: sqlite3.Connection) -> None:
+    for n in range(ENTITIES):
+        key, name = f"person/{n:016x}", f"Person {n}"
+        row = heading_row(Heading("person", name, key, name, name))
+        db.execute("INSERT INTO headings VALUES (?, ?, NULL, 0, ?)", (n, n, row.data))
+        db.execute("INSERT INTO identities VALUES (?, 0, ?, 0, ?)", (n, key, 1 + 1000 // (1 + n % 997)))
+        evidence = ("The name matches.", "Nothing but the name speaks for it.")
+        links = [
+            Link(key, f"http://example.org/{n}/{m}", "hub", 0.5, "review" if n % 2 else "accepted", evidence)
+            for m in range(3 if n % 2 else 1)
+        ]
+        replace_links(db, "entity", key, name, links)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        data = Path(folder)
+        with writing(data, "a benchmark") as db, transaction(db):
+            fill(db)
+        set_password(data, "staff", PASSWORD)
+        client = create_app(Settings(data=data)).test_client()
+        token = re.findall('name="csrf_token" value="([^"]*)', client.get("/staff/login").text)[0]
+        client.post("/staff/login", data={"name": "staff", "password": PASSWORD, "csrf_token": token})
+
+        def report(what: str, address: str) -> None:
+            started = time.process_time()
+            assert client.get(f"/staff/{address}", follow_redirects=True).status_code == 200
+            print(f"{what:<34}{time.process_time() - started:6.2f} s of CPU")
+
+        report("the queue, first after a run", "review")
+        report("the queue again", "review")
+        report("the first entity", "review/next?queue=person")
+        decide(data, "staff", "accept", f"person/{1:016x}", "http://example.org/1/0")
+        report("the next entity after a decision", f"review/next?queue=all&uses=501&after=person/{1:016x}")
+        report("the list of audits", "audits")
+        report("the dashboard", "")
+
+
+if __name__ == "__main__":
+    main()
