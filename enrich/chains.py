@@ -20,7 +20,7 @@ def follow(
     start: Iterable[str], hubs: Sequence[Hub], objection: Objection, rejected: Collection[str]
 ) -> list[Finding]:
     """The entries reached from some URIs. A chain ends at a rejected or objectionable entry."""
-    paths = {uri: (uri,) for uri in sorted(start)}
+    paths: dict[str, tuple[str, ...]] = {uri: (uri,) for uri in sorted(start)}
     frontier = list(paths)
     found: dict[tuple[str, str], Finding] = {}
     bare: dict[str, Finding] = {}

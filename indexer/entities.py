@@ -90,7 +90,7 @@ class Entities:
     def _from_gazetteer(self, key: str, document: Document, meanings: Sequence[Meaning]) -> Described:
         own_uri = [uri for uri in document["sameAs"] if self.gazetteer.key_for(uri) == key][:1]
         authorities = self._authorities([meaning.id for meaning in meanings if not meaning.record])
-        added = [
+        added: list[Document] = [
             {term: each[term] for term in ("otherNames", "note") if term in each} for each in authorities
         ]
         return Described(assembly.merged([document, *added]) if added else document, meanings, own_uri)

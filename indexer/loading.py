@@ -121,7 +121,7 @@ class Load:
         )
         self._damaged |= raw.syntax == UNREADABLE or any(note.kind == "truncated" for note in prepared.notes)
         if version is None or prepared.rejection:
-            self._claims.spare(version and version.key, raw.header)
+            self._claims.spare(version.key if version else None, raw.header)
             self._reject(problem("rejected", "record", prepared.rejection))
             return
         usual = record_key(version.kind, self._source, version.number)

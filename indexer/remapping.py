@@ -44,7 +44,8 @@ def _replace(db: sqlite3.Connection, writer: RecordWriter, id_: int, source: str
         return False
     where = db.execute("SELECT file, position, place FROM problems WHERE record = ?", (id_,)).fetchone()
     writer.replace(id_, version)
-    problem = partial(Problem, source, *(where or ("the store", id_, "")), version.number)
+    file, position, place = where or ("the store", id_, "")
+    problem = partial(Problem, source, file, position, place, version.number)
     add_problems(db, [(problem(outcome_of(note), note.kind, note.detail), id_) for note in prepared.notes])
     return True
 

@@ -49,10 +49,10 @@ def _is_generic(key: str) -> bool:
 def work_heading(document: Document, author: Heading | None) -> Heading | None:
     """None where a record says too little for any other edition to be recognised."""
     kind = document.get("format", ["book"])[0]
-    title = document.get("title", "")
+    title: str = document.get("title", "")
     if kind in _UNIQUE_FORMATS:
         return None
-    proper = document.get("titleProper", title)
+    proper: str = document.get("titleProper", title)
     own = title_key(proper)
     whole = own if title == proper else title_key(title)
     by = _Author(author, _MEDIA.get(kind, ""))

@@ -53,10 +53,10 @@ class Comparer:
         if not theirs.inverted and "".join(ours.family + ours.given) == "".join(their_words):
             bits = self._surname_bits(ours.family) + sum(map(self._forename_bits, ours.given))
             return Likeness(bits + self._weights.reversed, ("surname first",))
-        found = self._surnames(ours, theirs)
-        if found is None:
+        surnames = self._surnames(ours, theirs)
+        if surnames is None:
             return None
-        surname, our_rest, their_rest = found
+        surname, our_rest, their_rest = surnames
         given = self._forenames(our_rest, their_rest)
         bits = surname.bits + given.bits + self._designation(ours, theirs)
         return Likeness(

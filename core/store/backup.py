@@ -86,11 +86,12 @@ def _unpack(archive: Path, folder: Path) -> None:
         with tarfile.open(archive) as members:
             for member in members:
                 target = folder / member.name
-                if not member.isfile() or folder.resolve() not in target.resolve().parents:
+                content = members.extractfile(member) if member.isfile() else None
+                if content is None or folder.resolve() not in target.resolve().parents:
                     raise tarfile.TarError(f"it holds {member.name!r}")
                 target.parent.mkdir(parents=True, exist_ok=True)
                 with target.open("wb") as file:
-                    shutil.copyfileobj(members.extractfile(member), file)  # type: ignore[misc]
+                    shutil.copyfileobj(content, file)
                 target.chmod(member.mode & 0o644 | 0o600)
     except (tarfile.TarError, EOFError, zlib.error) as error:
         raise InputError(
