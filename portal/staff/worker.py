@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from core.errors import NascError
 from core.progress import Progress, unwatched
 from core.settings import Settings
-from core.store.database import existing_store, now, reading, writing
+from core.store.database import BRIEF_WORK, existing_store, now, reading, writing
 from core.store.decisions import staff_database
 from core.store.runs import logged_run
 from indexer import nightly, pipeline
@@ -38,7 +38,7 @@ def _catch_up(settings: Settings, lock: int) -> None:
     report = jobs.Report(jobs.CATCH_UP, "", now())
     with _reported(settings, jobs.CATCH_UP, report):
         existing_store(settings.data)
-        with writing(settings.data, "a staff decision", wait=True) as db:
+        with writing(settings.data, BRIEF_WORK, wait=True) as db:
             # The log is about to be read, so a later decision needs a process of its own.
             fcntl.flock(lock, fcntl.LOCK_UN)
             pipeline.catch_up(db, settings, unwatched)
