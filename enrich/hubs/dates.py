@@ -7,6 +7,9 @@ from functools import lru_cache
 LAST_YEAR = 2100
 """Later years are placeholders or slips."""
 
+PLAIN_YEARS = {str(year): (year,) for year in range(100, LAST_YEAR + 1)}
+"""The commonest dates, ready read."""
+
 _NUMERIC = re.compile(
     r"([+-]?)(\d{1,4})(?:-([\dXxu]{1,2})(?:-([\dXxu]{1,2}))?)?(T[\d:.]+)?(?:Z|[+-]\d\d:\d\d)?"
 )
@@ -26,11 +29,11 @@ _MONTHS = {
 }
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=10_000)
 def read_date(text: str) -> tuple[int, str] | None:
     """The year (negative for B.C.), and the ISO day or "" if no valid day is given."""
     if _ISO_DAY(text):
-        return _dated(int(text[:4]), text[5:7], text[8:])
+        return _iso_day(text)
     text = _HEDGE.sub("", text.strip())
     if match := _NUMERIC.fullmatch(text):
         return _numeric(*match.groups(""))
@@ -43,6 +46,15 @@ def read_date(text: str) -> tuple[int, str] | None:
     if (match := _WORDED.fullmatch(text)) and (month := _MONTHS.get(match[2][:3].lower())):
         return _dated(int(match[4]), str(month), match[1] or match[3] or "")
     return None
+
+
+def _iso_day(text: str) -> tuple[int, str] | None:
+    """By far the commonest form, and one that needs no rewriting."""
+    try:
+        year = date.fromisoformat(text).year
+    except ValueError:
+        return _dated(int(text[:4]), text[5:7], text[8:])
+    return (year, text) if year <= LAST_YEAR else None
 
 
 def _numeric(sign: str, digits: str, month: str, day: str, time: str) -> tuple[int, str] | None:

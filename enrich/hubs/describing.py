@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from core.model import Document
 from enrich.hubs import wikimedia
-from enrich.hubs.dates import read_date
+from enrich.hubs.dates import PLAIN_YEARS, read_date
 from enrich.hubs.entry import KINDS, Entry
 from enrich.hubs.gathering import ALIAS, EDITION, EDITION_OF
 from enrich.hubs.locating import locate
@@ -16,6 +16,7 @@ from enrich.hubs.references import REMEMBERED, References
 from enrich.hubs.statements import LINK, Record, Value, merge
 
 MAX_PICTURES = 3
+_BRIEF = frozenset(("type", "name", "birth", "death"))
 _FALLBACKS = frozenset(role + FALLBACK for role in ROLES)
 _REFERRING = ("birthPlace", "deathPlace", "occupation", "genre", "movement", "influencedBy", "influenced")
 _BIOGRAPHICAL = frozenset((*_REFERRING, "givenName", "familyName", "title", "coauthor"))
@@ -31,13 +32,17 @@ class Describer:
         self._references = References(get, profile)
         self._namers = {kind: Namer(kind, profile, self._references) for kind in KINDS}
         self._kinds = lru_cache(REMEMBERED)(self._references.kind)
-        self._dates = lru_cache(REMEMBERED)(self._read_dates)
 
     def entry(self, uri: str, record: Record) -> Entry | None:
-        """None unless the record is of a named person, organisation, topic or place."""
-        if EDITION in record:
-            self._join_editions(uri, record)
-        if not _FALLBACKS.isdisjoint(record):
+        """None unless the record is of a named person, organisation, topic or place.
+
+        The facts that `Hub` derives from an entry's other fields are left out.
+        """
+        # Most records of a large hub have nothing else, and one test spares them several.
+        brief = _BRIEF.issuperset(record)
+        if not brief:
+            if EDITION in record:
+                self._join_editions(uri, record)
             for role in _FALLBACKS.intersection(record):
                 record.setdefault(role.removesuffix(FALLBACK), record[role])
         kind = self._kinds(*record.get("type", ()))
@@ -47,20 +52,14 @@ class Describer:
             return None
         facts = entry.facts = entry.facts or {}
         if kind == "person":
-            entry.births, born = self._dates("birth", entry.births, *record.get("birth", ()))
-            entry.deaths, died = self._dates("death", entry.deaths, *record.get("death", ()))
-            if self._profile.inverted and entry.births == entry.deaths:
-                # No author died in the year of their birth: a lone year of death was read as both.
-                entry.births, born = (), {}
-            facts |= born
-            facts |= died
-            if not _BIOGRAPHICAL.isdisjoint(record):
+            self._add_life(entry, record, facts)
+            if not brief and not _BIOGRAPHICAL.isdisjoint(record):
                 self._add_biography(entry, record, facts)
         elif kind == "place":
             locate(entry, record, self._references)
             if entry.point:
                 facts["latitude"], facts["longitude"] = entry.point
-        if not _DESCRIPTIVE.isdisjoint(record):
+        if not brief and not _DESCRIPTIVE.isdisjoint(record):
             if "sameAs" in record or "wikipedia" in record:
                 entry.same_as = same_as(uri, record)
             if kind != "topic":
@@ -83,23 +82,30 @@ class Describer:
             return "person"
         return kind
 
-    def _read_dates(
-        self, event: str, implied: tuple[int, ...], *values: Value
-    ) -> tuple[tuple[int, ...], Document]:
-        """The years given, or else those `implied` by a heading, and the facts, if no value disputes them."""
+    def _add_life(self, entry: Entry, record: Record, facts: Document) -> None:
+        """Stated years take the place of those in a heading."""
+        if "birth" in record:
+            entry.births = self._years(record["birth"], facts, "birthDate") or entry.births
+        if "death" in record:
+            entry.deaths = self._years(record["death"], facts, "deathDate") or entry.deaths
+        if self._profile.inverted and entry.births == entry.deaths:
+            # No author died in the year of their birth: a lone year of death was read as both.
+            entry.births = ()
+            facts.pop("birthDate", None)
+
+    def _years(self, values: list[Value], facts: Document, term: str) -> tuple[int, ...]:
+        """The years given. The day goes into `facts` as `term`, if no value disputes it."""
+        if len(values) == 1 and (plain := PLAIN_YEARS.get(values[0][0])):
+            return plain
         years, days = set(), set()
         for text, _ in self._references.texts(values):
             if date := read_date(text):
                 years.add(date[0])
                 days.add(date[1])
         days.discard("")
-        found = tuple(sorted(years)) or implied
-        facts: Document = {}
-        if len(found) == 1:
-            facts[event + "Year"] = found[0]
-            if len(days) == 1:
-                facts[event + "Date"] = days.pop()
-        return found, facts
+        if len(years) == 1 == len(days):
+            facts[term] = days.pop()
+        return tuple(sorted(years))
 
     def _add_biography(self, entry: Entry, record: Record, facts: Document) -> None:
         for term in ("givenName", "familyName"):

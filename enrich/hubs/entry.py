@@ -26,7 +26,7 @@ class Container(Struct, array_like=True, frozen=True, gc=False):
     uri: str = ""
 
 
-class Entry(Struct, omit_defaults=True, gc=False):
+class Entry(Struct, array_like=True, omit_defaults=True, gc=False):
     uri: str
     """Canonical (see core.identifiers)."""
     kind: str

@@ -15,7 +15,7 @@ from enrich.hubs.entry import KINDS, Entry
 from enrich.hubs.staging import read_only
 from enrich.hubs.wikimedia import article_behind
 
-FORMAT = 1
+FORMAT = 2
 """Raised whenever hubs must be prepared again."""
 FOLDER = "hubs"
 SUFFIX = ".sqlite"
@@ -147,10 +147,17 @@ class Hub:
 
 
 def _decode(body: bytes) -> Entry:
+    """An entry, with the facts that its fields imply. Storing those would double the work and the file."""
     entry = _unpack(body)
-    # A DBpedia URI implies its article, and storing that would make the file half as large again.
-    if entry.facts is not None and "wikipedia" not in entry.facts and (own := article_behind(entry.uri)):
-        entry.facts["wikipedia"] = [own]
+    facts = entry.facts = entry.facts or {}
+    if "names" not in facts and (main := entry.names[0]).language:
+        facts["names"] = {main.language: main.text}
+    if len(entry.births) == 1:
+        facts["birthYear"] = entry.births[0]
+    if len(entry.deaths) == 1:
+        facts["deathYear"] = entry.deaths[0]
+    if "wikipedia" not in facts and (own := article_behind(entry.uri)):
+        facts["wikipedia"] = [own]
     return entry
 
 

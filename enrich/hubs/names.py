@@ -32,6 +32,7 @@ _FINAL_STOP = re.compile(r"(?<=[^\W\d]{4})\.$")
 _EMPTY_PART = re.compile(r" ?,(?: ?,)*")
 _CITATION = re.compile(r"^[^:,]+, [^:]+: |\. - .*")
 _TITLED = re.compile(r"https?://(?:[a-z-]+\.)?dbpedia\.org/resource/(.+)")
+_READABLE = re.compile(r"https?://[^/]+/(?:[^?#]*[/#])?([^\W\d_]{2}(?:[^\W\d]|[ (),'’-])+)")
 
 
 class Label(NamedTuple):
@@ -61,6 +62,12 @@ def title_of(uri: str) -> str:
     """The article title in a DBpedia URI; "" for any other."""
     match = _TITLED.fullmatch(uri)
     return clean(unquote(match[1]).replace("_", " ")) if match and not is_infobox_part(uri) else ""
+
+
+def label_in(uri: str) -> str:
+    """The end of an address, if that is a capitalised name rather than a code or a file: `New_Ross`."""
+    match = _READABLE.fullmatch(unquote(uri))
+    return clean(match[1].replace("_", " ")) if match and match[1][:2].istitle() else ""
 
 
 def is_infobox_part(uri: str) -> bool:

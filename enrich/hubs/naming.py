@@ -15,7 +15,7 @@ from enrich.hubs.references import References
 from enrich.hubs.statements import LINK, Record, Value
 
 _FURTHER = frozenset(("variant", "pseudonym", ALIAS))
-_PLAIN = re.compile(r"[A-Za-z.]+(?: [A-Za-z.]+)*").fullmatch
+_PLAIN = re.compile(r"[A-Za-z.']++(?: [A-Za-z.']++)*+").fullmatch
 _EVERY_LANGUAGE = "mul"
 """Wikidata's tag for the label that stands wherever a language has none of its own."""
 
@@ -51,9 +51,7 @@ class Namer:
             # The same result as the long way, for the millions of entries with just an English label.
             name, qualifier = (text, "") if _PLAIN(text) else self._split(text := clean(text))[:2]
             if name and len(text) <= MAX_NAME and not (qualifier and "," in name):
-                return Entry(
-                    uri, self._kind, (Name(name, tag, True),), qualifier, facts={"names": {tag: name}}
-                )
+                return Entry(uri, self._kind, (Name(name, tag, True),), qualifier)
         return self._from_all_labels(uri, record, preferred)
 
     def _from_all_labels(self, uri: str, record: Record, preferred: list[Value]) -> Entry | None:

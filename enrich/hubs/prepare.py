@@ -57,12 +57,12 @@ def prepare(name: str, paths: Iterable[Path], settings: Settings, progress: Prog
             used = [profile for profile in profiles.values() if profile.name in dump.profiles]
             prepared.profiles = [profile.name for profile in used]
             progress("Sorting", 0, None)
-            ranges = staging.sort()
+            staging.sort()
             with closing(HubWriter(room / "hub")) as writer:
-                made = in_parallel(partial(RowMaker, staging.path, used), ranges, settings.workers)
-                for rows, (_, last) in zip(made, ranges, strict=True):
+                job = partial(RowMaker, staging.path, used)
+                for rows in in_parallel(job, staging.ranges(), settings.workers):
                     writer.add(rows)
-                    progress("Describing", last, ranges[-1][1])
+                    progress("Describing", min(staging.shared, staging.parts), staging.parts)
                 writer.finish(_source(name, used))
             prepared.counts = dict(sorted(writer.counts.items()))
             prepared.links, prepared.redirects = writer.links, writer.redirects
@@ -111,14 +111,13 @@ def _stage(
 
 
 def _check_yield(dump: Dump, prepared: Prepared) -> None:
+    """An empty hub in place of a good one would withdraw all its links."""
     if prepared.counts or prepared.links:
         return
+    advice = "give all the dump's files together"
     if prepared.profiles in ([], [GENERIC]):
-        raise InputError(
-            f"{dump}: no person, organisation, topic, place or link was found; "
-            "an RDF hub with a vocabulary of its own needs a profile in mappings/hubs"
-        )
-    log.warning("%s: holds no person, organisation, topic or place; give all the dump's files together", dump)
+        advice = "an RDF hub with a vocabulary of its own needs a profile in mappings/hubs"
+    raise InputError(f"{dump}: no person, organisation, topic, place or link was found; {advice}")
 
 
 def _source(name: str, profiles: Sequence[Profile]) -> Document:

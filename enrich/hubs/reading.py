@@ -21,6 +21,8 @@ log = logging.getLogger(__name__)
 
 SAMPLE_STATEMENTS = 3000
 """How many of a file's first statements decide its profile."""
+GATHERED = 400
+"""Statements that are gathered at a time. More are slower, as they no longer fit the processor's cache."""
 _ONLY_COMMENTS = re.compile(rb"(?:#[^\r\n]*+\s*+)+")
 _NO_HUB = "not a hub dump; expected RDF, a VIAF, Wikidata or GND dump, tab-separated GeoNames, or GeoJSON"
 
@@ -103,10 +105,12 @@ class Dump:
         reading = Reading(file, 0, self._known[GENERIC].prefixes)
         first: list[Piece] = []
         sample: list[Statement] = []
+        size = 0
         for piece in pieces:
+            size += len(piece.data)
             first.append(piece)
             sample += format_.read(piece, reading)
-            if max(len(sample), len(first)) >= SAMPLE_STATEMENTS or len(piece.data) >= PIECE_BYTES / 2:
+            if max(len(sample), len(first)) >= SAMPLE_STATEMENTS or size >= PIECE_BYTES:
                 break
         else:
             # A short file with nothing in it is no hub, even if no line is at fault.
@@ -127,13 +131,16 @@ class PieceReader:
         rows: list[bytes] = []
         problems: list[str] = []
         count = 0
-        for name, tasks in groupby(batch, lambda task: task.profile):
+        for name, group in groupby(batch, lambda task: task.profile):
+            tasks = list(group)
             profile = self._profiles[name]
             statements: list[Statement] = []
             for task in tasks:
                 reading = Reading(task.file, task.number, profile.prefixes)
                 statements += task.format.read(task.piece, reading)
                 problems += [f"{task.file}, line {line}: {reason}" for line, reason in sorted(reading.faults)]
-            count += len(statements)
-            rows.append(parts(gather(statements, profile)))
+                if len(statements) >= GATHERED or task is tasks[-1]:
+                    count += len(statements)
+                    rows.append(parts(gather(statements, profile)))
+                    statements = []
         return Read(rows, count, problems)

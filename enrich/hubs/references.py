@@ -6,7 +6,7 @@ from functools import lru_cache
 from core.identifiers import web_address
 from core.model import Document
 from enrich.hubs.entry import Container
-from enrich.hubs.names import clean, is_infobox_part, language_of, title_of
+from enrich.hubs.names import clean, is_infobox_part, label_in, language_of, title_of
 from enrich.hubs.profiles import OTHER, Profile
 from enrich.hubs.statements import LINK, Record, Value, node_key
 
@@ -44,13 +44,20 @@ class References:
     def nodes(self, values: Iterable[Value]) -> list[Document]:
         """Each value as a node with `@id`, `label` and `names`, as far as the dump gives them."""
         found: dict[str, Document] = {}
-        for text, language in sorted(set(values), key=lambda value: (value[1] != LINK, value)):
+        for text, language in sorted(set(values), key=self._order):
             if language == LINK:
                 if node := self.node(text):
                     found.setdefault(node.get("@id") or node["label"], node)
             elif (label := clean(text)) and all(node.get("label") != label for node in found.values()):
                 found[label] = {"label": label}
         return list(found.values())
+
+    def _order(self, value: Value) -> tuple[bool, Value]:
+        """References first. A blank node goes by its label, since a parser may make up its id."""
+        text, tag = value
+        if tag == LINK and text.startswith("_:"):
+            text = "_:" + (self.node(text) or {}).get("label", "")
+        return tag != LINK, (text, tag)
 
     def _node(self, target: str) -> Document | None:
         key = node_key(target)
@@ -68,6 +75,7 @@ class References:
             or names.get("")
             or title_of(key)
             or min(names.values(), default="")
+            or label_in(key)
         )
         # Unlabelled, a URI is worth keeping only if it is the hub's own: Wikidata has others for "unknown".
         known = not is_infobox_part(key) and (label or self._profile.subjects.match(key))

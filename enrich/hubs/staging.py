@@ -3,26 +3,29 @@
 import sqlite3
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import msgspec
 
-from enrich.hubs.statements import Record, merge
+from enrich.hubs.statements import Record
 
-CACHE_KIB = 128 * 1024
+CACHE_KIB = 16 * 1024
 """The memory that SQLite may use for pages, and again for each run of a sort."""
-RANGE_RECORDS = 2000
+PAGE_BYTES = 32 * 1024
+"""Large, so that an index of whole records stays shallow."""
+RANGE_PARTS = 4000
 RANGE_BYTES = 4 * 2**20
-"""A worker is given records until it has either this many, or this much."""
+"""A worker is given parts of records until it has about this many, or this much."""
 
 _encode = msgspec.json.Encoder().encode
-_decode = msgspec.json.Decoder(list[Record]).decode
+_decode = msgspec.json.Decoder(Record).decode
 
 
-def scratch_database(path: Path) -> sqlite3.Connection:
+def scratch_database(path: Path, page_bytes: int = 8192) -> sqlite3.Connection:
     """A database to be filled quickly, and thrown away if anything goes wrong."""
     db = sqlite3.connect(path)
     for pragma in (
-        "page_size = 8192",
+        f"page_size = {page_bytes}",
         "journal_mode = OFF",
         "synchronous = OFF",
         f"cache_size = -{CACHE_KIB}",
@@ -41,51 +44,57 @@ def parts(records: Mapping[str, Record]) -> bytes:
     return _encode({key: record for key, record in records.items() if record})
 
 
+class Range(NamedTuple):
+    """The records with keys above `after`, up to and including `last`."""
+
+    after: str
+    last: str
+    start: int
+    """Its records may be numbered from here: the ranges before it have no more than this many."""
+
+
 class Staging:
     """The writing side, in the main process."""
 
     def __init__(self, folder: Path) -> None:
-        self.path = folder / "records.sqlite"
-        self._parts = folder / "parts.sqlite"
-        self._db = scratch_database(self._parts)
+        self.path = folder / "parts.sqlite"
+        self.parts = 0
+        self.shared = 0
+        """How many parts `ranges` has given out, roughly."""
+        self._db = scratch_database(self.path, PAGE_BYTES)
         # A sort is as large as the dump, and the system's temporary folder is often small or in memory.
         self._db.execute("PRAGMA temp_store_directory = '{}'".format(str(folder).replace("'", "''")))
         self._db.execute("PRAGMA threads = 2")
-        self._db.execute("CREATE TABLE parts (key TEXT, body TEXT)")
+        self._db.execute("CREATE TABLE parts (key TEXT, body BLOB)")
 
     def add(self, records: bytes) -> None:
-        self._db.execute("INSERT INTO parts SELECT key, value FROM json_each(CAST(? AS TEXT))", (records,))
+        query = "INSERT INTO parts SELECT key, CAST(value AS BLOB) FROM json_each(CAST(? AS TEXT))"
+        self.parts += self._db.execute(query, (records,)).rowcount
 
-    def sort(self) -> list[tuple[int, int]]:
-        """Join each record's parts, number the records in the order of their keys, and share them out."""
+    def sort(self) -> None:
+        # With the bodies in it, the index is a sorted copy, and reading it needs no seeks.
+        self._db.execute("CREATE INDEX by_key ON parts (key, body)")
         self._db.commit()
-        self._db.execute("ATTACH ? AS sorted", (str(self.path),))
-        self._db.executescript("""
-            PRAGMA sorted.journal_mode = OFF;
-            PRAGMA sorted.synchronous = OFF;
-            CREATE TABLE sorted.records (id INTEGER PRIMARY KEY, key TEXT, body BLOB);
-            INSERT INTO records (key, body)
-                SELECT key, CAST('[' || group_concat(body) || ']' AS BLOB)
-                FROM parts GROUP BY key ORDER BY key;
-            CREATE INDEX sorted.by_key ON records (key);
-        """)
-        count = self._db.execute("SELECT coalesce(max(id), 0) FROM records").fetchone()[0]
-        ranges = [
-            part
-            for first in range(1, count + 1, RANGE_RECORDS)
-            for part in self._small_ranges(first, min(first + RANGE_RECORDS - 1, count))
-        ]
-        self._db.execute("DETACH sorted")
-        self._db.execute("DROP TABLE parts")
-        self._db.execute("VACUUM")
-        return ranges
 
-    def _small_ranges(self, first: int, last: int) -> list[tuple[int, int]]:
-        query = "SELECT sum(length(body)) FROM records WHERE id BETWEEN ? AND ?"
-        if first == last or self._db.execute(query, (first, last)).fetchone()[0] <= RANGE_BYTES:
-            return [(first, last)]
-        middle = (first + last) // 2
-        return self._small_ranges(first, middle) + self._small_ranges(middle + 1, last)
+    def ranges(self) -> Iterator[Range]:
+        """All the sorted records, in shares for the workers."""
+        measure = """
+            SELECT max(key), sum(length(body))
+            FROM (SELECT key, body FROM parts WHERE key > ? ORDER BY key LIMIT ?)
+        """
+        after, limit = "", RANGE_PARTS
+        while True:
+            last, size = self._db.execute(measure, (after, limit)).fetchone()
+            if last is None:
+                return
+            if size > RANGE_BYTES and limit > 1:
+                limit //= 2
+                continue
+            yield Range(after, last, self.shared)
+            after = last
+            self.shared += limit
+            if size < RANGE_BYTES // 2:
+                limit = min(2 * limit, RANGE_PARTS)
 
     def close(self) -> None:
         self._db.rollback()
@@ -100,20 +109,27 @@ class Staged:
     def __init__(self, path: Path) -> None:
         self._db = read_only(path)
 
-    def between(self, first: int, last: int) -> Iterator[tuple[int, str, Record]]:
-        query = "SELECT id, key, body FROM records WHERE id BETWEEN ? AND ?"
-        for id_, key, body in self._db.execute(query, (first, last)).fetchall():
-            found = _decode(body)
-            yield id_, key, found[0] if len(found) == 1 else _whole(found)
+    def within(self, range_: Range) -> Iterator[tuple[str, Record]]:
+        """The whole records, in the order of their keys."""
+        query = "SELECT key, body FROM parts WHERE key > ? AND key <= ? ORDER BY key"
+        (key, body), *rows = self._db.execute(query, (range_.after, range_.last))
+        record = _decode(body)
+        for following, body in rows:
+            if following == key:
+                _extend(record, body)
+            else:
+                yield key, record
+                key, record = following, _decode(body)
+        yield key, record
 
     def get(self, key: str) -> Record:
         """What the dump says of a subject, which may be nothing."""
-        row = self._db.execute("SELECT body FROM records WHERE key = ?", (key,)).fetchone()
-        return _whole(_decode(row[0])) if row else {}
+        record: Record = {}
+        for (body,) in self._db.execute("SELECT body FROM parts WHERE key = ?", (key,)):
+            _extend(record, body)
+        return record
 
 
-def _whole(found: list[Record]) -> Record:
-    record = found[0]
-    for part in found[1:]:
-        merge(record, part)
-    return record
+def _extend(record: Record, body: bytes) -> None:
+    for role, values in _decode(body).items():
+        record.setdefault(role, []).extend(values)

@@ -16,7 +16,7 @@ RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 TYPE = RDF + "type"
 
 _ALREADY_CANONICAL = re.compile(
-    r"http://dbpedia\.org/resource/[\w(),.'-]+|http://www\.wikidata\.org/entity/Q\d+"
+    r"http://dbpedia\.org/resource/[A-Za-z_(),.'\w-]++|http://www\.wikidata\.org/entity/Q\d+"
     r"|http://viaf\.org/viaf/\d+|https://d-nb\.info/gnd/[\dX-]+|_:.*"
 ).fullmatch
 

@@ -4,21 +4,25 @@ import uuid
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
 import msgspec
 
 from core.identifiers import web_address
 from core.model import Document
+from core.parallel import batched
 from core.text.fold import fold, words
 from enrich.hubs.describing import Describer, same_as
 from enrich.hubs.entry import KINDS, Entry
 from enrich.hubs.gathering import EDITION_OF
 from enrich.hubs.hub import FORMAT, About, born, died, label_word
 from enrich.hubs.profiles import GENERIC, Profile, owner
-from enrich.hubs.staging import Staged, scratch_database
+from enrich.hubs.staging import Range, Staged, scratch_database
 from enrich.hubs.statements import Value
 
+ROWS_AT_ONCE = 100
+"""Entries in one INSERT, which costs more to start than a row does to write."""
 _LINKS = frozenset(("sameAs", "wikipedia"))
 _encode = msgspec.msgpack.Encoder().encode
 _TABLES = """
@@ -38,7 +42,8 @@ _WORDS = """
 
 @dataclass
 class Rows:
-    entries: list[tuple[int, str, int, bytes]] = field(default_factory=list)
+    entries: list[tuple[int, str, int, bytearray]] = field(default_factory=list)
+    """sqlite3 binds a bytearray faster than it does bytes."""
     words: dict[str, list[tuple[int, str]]] = field(default_factory=lambda: {kind: [] for kind in KINDS})
     links: list[tuple[str, str]] = field(default_factory=list)
     redirects: list[tuple[str, str]] = field(default_factory=list)
@@ -52,10 +57,10 @@ class RowMaker:
         self._profiles = profiles
         self._describers = {profile.name: Describer(self._staged.get, profile) for profile in profiles}
 
-    def __call__(self, ids: tuple[int, int]) -> bytes:
+    def __call__(self, range_: Range) -> bytes:
         """The Rows, packed: pickle takes several times as long over so many small things."""
         rows = Rows()
-        for id_, uri, record in self._staged.between(*ids):
+        for id_, (uri, record) in enumerate(self._staged.within(range_), range_.start + 1):
             profile = owner(uri, self._profiles)
             if profile and "redirect" in record:
                 # A heading that was split in two has no one successor.
@@ -66,7 +71,7 @@ class RowMaker:
             elif profile and (entry := self._describers[profile.name].entry(uri, record)):
                 if profile.name == GENERIC and web_address(uri) != uri:
                     continue
-                rows.entries.append((id_, uri, KINDS.index(entry.kind), _encode(entry)))
+                rows.entries.append((id_, uri, KINDS.index(entry.kind), bytearray(_encode(entry))))
                 rows.words[entry.kind].append((id_, _words(entry)))
                 if entry.same_as:
                     rows.links += [(uri, target) for target in entry.same_as]
@@ -108,7 +113,9 @@ class HubWriter:
 
     def add(self, packed: bytes) -> None:
         rows = msgspec.msgpack.decode(packed, type=Rows)
-        self._db.executemany("INSERT INTO entries VALUES (?, ?, ?, ?)", rows.entries)
+        for entries in batched(rows.entries, ROWS_AT_ONCE):
+            slots = ", ".join(["(?, ?, ?, ?)"] * len(entries))
+            self._db.execute(f"INSERT INTO entries VALUES {slots}", list(chain.from_iterable(entries)))
         self._db.executemany("INSERT INTO links VALUES (?, ?)", rows.links)
         self._db.executemany("INSERT INTO redirects VALUES (?, ?)", rows.redirects)
         for kind, found in rows.words.items():

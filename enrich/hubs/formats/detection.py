@@ -55,7 +55,7 @@ def format_of(head: bytes) -> Format | None:
     if continued and _TURTLE.match(lines[0]):
         return Format(rdf.cut_turtle, rdf.read_turtle)
     if share(_TRIPLE):
-        return Format(cut_lines, ntriples.read_ntriples)
+        return Format(ntriples.cut_ntriples, ntriples.read_ntriples)
     return None
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import msgspec
 
 from enrich.hubs.formats import geojson, jsonld, wikidata
-from enrich.hubs.formats.pieces import Piece, Reading, text_lines
+from enrich.hubs.formats.pieces import Piece, Reading, text_of
 from enrich.hubs.statements import Statement
 
 _WRONG_SHAPE = (AttributeError, LookupError, TypeError, ArithmeticError, RecursionError)
@@ -20,7 +20,7 @@ def bare(line: str) -> str:
 
 def read_json(piece: Piece, reading: Reading) -> list[Statement]:
     statements: list[Statement] = []
-    for number, line in enumerate(text_lines(piece, reading), piece.line):
+    for number, line in enumerate(text_of(piece, reading).split("\n"), piece.line):
         try:
             records = _decode(f"[{bare(line)}]")
         except (msgspec.DecodeError, RecursionError) as error:

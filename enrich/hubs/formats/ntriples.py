@@ -1,50 +1,57 @@
 """N-Triples and N-Quads, a line at a time.
 
-The largest dumps come in this form, and splitting lines is several times faster than taking terms one by
-one from an RDF library. A line in any unusual layout is left to the library.
+The largest dumps come in this form, and one search of a whole piece is several times faster than taking
+terms one by one from an RDF library. A line in any unusual layout is left to the library.
 """
 
 import re
+from collections.abc import Iterable, Iterator
 
 import msgspec
 from pyoxigraph import RdfFormat
 
-from enrich.hubs.formats.pieces import Piece, Reading, text_lines
+from enrich.hubs.formats.pieces import Piece, Reading, cut_lines, text_of
 from enrich.hubs.formats.rdf import parse
 from enrich.hubs.statements import LINK, Statement, Value, literal
 
+SMALL_PIECE_BYTES = 2**16
+
+# Any character but a space, a control, `>` and `\`. The engine tests ranges faster than it does exceptions.
+_IRI_TEXT = r"[!-=?-\[\]-\U0010ffff]++"
+_IRI = f"<({_IRI_TEXT})>"
+# A year that is not just four digits may have been padded out to a day.
+_DATATYPE = r'(?<="\d{4}")\^\^<[^>]++>|\^\^<[^>]++>(?<!#gYear>)'
+_TEXT = rf'"([^"\\\n]*+)"(?:@([a-zA-Z0-9-]++)|{_DATATYPE}|)'
+_PLAIN_LINES = re.compile(rf"{_IRI} {_IRI} (?:{_TEXT}|{_IRI}) \.\n|(.*+)\n").findall
+"""For each line: subject, predicate, text, language and IRI, or else just the line, if it needs more care."""
 _OBJECT = re.compile(
     r'(?:"([^"\\]*(?:\\.[^"\\]*)*)"(?:@([a-zA-Z0-9-]+)|\^\^<([^>]*)>)?|<([^>]*)>|_:(\S*[^\s.]))'
     r"(?:[ \t]+<[^>]*>)?[ \t]*\.[ \t]*"
 ).fullmatch
-_PLAIN_TEXT = re.compile(r'"([^"\\]*)"(?:@([a-zA-Z0-9-]+))? \.').fullmatch
 _json_string = msgspec.json.Decoder(str).decode
 
 
+def cut_ntriples(blocks: Iterable[bytes]) -> Iterator[Piece]:
+    """Pieces so small that the many objects made of one stay in the processor's cache."""
+    size = SMALL_PIECE_BYTES
+    return cut_lines((block[at : at + size] for block in blocks for at in range(0, len(block), size)), size)
+
+
 def read_ntriples(piece: Piece, reading: Reading) -> list[Statement]:
-    statements: list[Statement] = []
-    add = statements.append
-    predicates: dict[str, str] = {}
-    # Classes, years and places recur, so most of what follows a subject has been seen before.
-    tails: dict[str, tuple[str, Value]] = {}
-    last = subject = ""
-    for number, line in enumerate(text_lines(piece, reading), piece.line):
-        try:
-            first, tail = line.split(None, 1)
-            if first != last:
-                subject = _node(first, reading)
-                last = first
-            if tail in tails:
-                predicate, value = tails[tail]
-            else:
-                second, rest = tail.split(None, 1)
-                predicate = predicates.get(second) or predicates.setdefault(second, _node(second, reading))
-                value = plain.groups("") if (plain := _PLAIN_TEXT(rest)) else _value(rest, reading)  # type: ignore[assignment]
-                tails[tail] = predicate, value
-            add((subject, predicate, value))
-        except ValueError:
-            if line.strip() and not line.lstrip().startswith("#"):
-                statements += _unusual(line, number, reading)
+    lines = _PLAIN_LINES(text_of(piece, reading) + "\n")
+    statements = [
+        (subject, predicate, (iri, LINK) if iri else (text, language))
+        for subject, predicate, text, language, iri, _ in lines
+        if subject
+    ]
+    for number, found in enumerate(lines, piece.line):
+        if line := found[-1]:
+            try:
+                subject, predicate, rest = line.split(None, 2)
+                statements.append((_node(subject, reading), _node(predicate, reading), _value(rest, reading)))
+            except ValueError:
+                if line.strip() and not line.lstrip().startswith("#"):
+                    statements += _unusual(line, number, reading)
     return statements
 
 

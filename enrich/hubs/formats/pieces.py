@@ -53,14 +53,15 @@ def too_long(line: int) -> Unreadable:
     return Unreadable(f"line {line}: a record is longer than {MAX_RECORD_BYTES >> 20} MB, which is the limit")
 
 
-def cut_lines(blocks: Iterable[bytes]) -> Iterator[Piece]:
+def cut_lines(blocks: Iterable[bytes], size: int | None = None) -> Iterator[Piece]:
     """Pieces of whole lines, which end in a line feed whatever they ended in before."""
+    size = size or PIECE_BYTES
     held = bytearray()
     line = 1
     for block in blocks:
         held += block
         # A final carriage return may be half of a line ending.
-        if len(held) >= PIECE_BYTES and (b"\n" in block or b"\r" in block[:-1]):
+        if len(held) >= size and (b"\n" in block or b"\r" in block[:-1]):
             end = max(held.rfind(b"\n"), held.rfind(b"\r", 0, -1)) + 1
             data = _with_line_feeds(bytes(memoryview(held)[:end]))
             del held[:end]
@@ -76,12 +77,12 @@ def _with_line_feeds(data: bytes) -> bytes:
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
 
 
-def text_lines(piece: Piece, reading: Reading) -> list[str]:
-    """A piece's lines. One that is not UTF-8 is reported and left blank."""
+def text_of(piece: Piece, reading: Reading) -> str:
+    """A piece as text. A line that is not UTF-8 is reported and left blank."""
     try:
         # Files that were joined end to end keep their byte-order marks.
         text = piece.data.decode()
-        return (text.replace("\n\ufeff", "\n") if "\ufeff" in text else text).split("\n")
+        return text.replace("\n\ufeff", "\n") if "\ufeff" in text else text
     except UnicodeDecodeError:
         lines = []
         for number, line in enumerate(piece.data.split(b"\n"), piece.line):
@@ -90,4 +91,4 @@ def text_lines(piece: Piece, reading: Reading) -> list[str]:
             except UnicodeDecodeError:
                 reading.fault(number, "not UTF-8")
                 lines.append("")
-        return lines
+        return "\n".join(lines)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
-from enrich.hubs.formats.pieces import Format, Piece, Reading, cut_lines, text_lines
+from enrich.hubs.formats.pieces import Format, Piece, Reading, cut_lines, text_of
 from enrich.hubs.locating import coded_unit
 from enrich.hubs.statements import LINK, Statement
 
@@ -90,7 +90,7 @@ def _read(
     shape: re.Pattern[str], convert: _Row, what: str, piece: Piece, reading: Reading
 ) -> list[Statement]:
     statements: list[Statement] = []
-    for number, line in enumerate(map(unquoted, text_lines(piece, reading)), piece.line):
+    for number, line in enumerate(map(unquoted, text_of(piece, reading).split("\n")), piece.line):
         if shape.match(line):
             statements += convert(line.split("\t"), reading)
         elif line.strip() and not line.startswith(("#", "geonameid\t")):

@@ -10,6 +10,7 @@ from enrich.hubs.names import Label, heading_label, looks_personal
 from tests.support.hub_dumps import DBR, PREFIXES, WD, all_entries, hub_of, labels, misfits
 
 NAF = "http://id.loc.gov/authorities/names/"
+VIAF = "http://viaf.org/viaf/"
 
 
 @pytest.fixture
@@ -64,6 +65,33 @@ def test_a_heading_that_was_split_redirects_to_neither_successor(turtle):
         <{NAF}n3> madsrdf:useInstead <{NAF}n1>, <{NAF}n2> . <{NAF}n4> madsrdf:useInstead <{NAF}n2> .
     """)
     assert (hub.get(NAF + "n3"), hub.get(NAF + "n4").births) == (None, (1950,))
+
+
+@pytest.mark.parametrize(
+    "merged",
+    [
+        f"<{VIAF}1> <http://www.w3.org/2002/07/owl#sameAs> <{VIAF}2> .",
+        '<abandoned_viaf_record xmlns="http://viaf.org/viaf/terms#"><viafID>1</viafID>'
+        "<redirect><directto>2</directto></redirect></abandoned_viaf_record>",
+    ],
+    ids=["rdf", "xml"],
+)
+def test_a_merged_viaf_cluster_redirects_to_its_successor(tmp_path, merged):
+    cluster = f'<{VIAF}2> a schema:Person ; schema:name "Roe, Jo" ; schema:sameAs wd:Q9 .'
+    hub = hub_of(tmp_path, PREFIXES + cluster, merged)
+    assert (hub.get(VIAF + "1").uri, hub.count("person")) == (VIAF + "2", 1)
+    assert hub.same_as(VIAF + "1") == [WD + "Q9"]
+
+
+def test_an_unlabelled_reference_is_named_from_its_address_only_if_that_is_readable(turtle):
+    hub = turtle("""
+        dbr:Jo_Roe a dbo:Person ; dbo:occupation dbr:Stage_actor ; dbo:deathPlace wd:Q9 ;
+            dbo:birthPlace <https://en.wikipedia.org/wiki/D%C3%BAn_Laoghaire> ;
+            dbo:genre <https://x.example/Genre.html>, <https://x.example/code#XA-IE> .
+    """)
+    facts = hub.get(DBR + "Jo_Roe").facts
+    assert labels(facts["occupation"] + facts["birthPlace"]) == ["Stage actor", "Dún Laoghaire"]
+    assert not {"deathPlace", "genre"} & facts.keys()
 
 
 @pytest.mark.parametrize("link", ["dbr:Jo_Roe owl:sameAs {} .", "{} owl:sameAs dbr:Jo_Roe ."])

@@ -2,12 +2,20 @@
 
 import pytest
 
+from core.errors import InputError
 from enrich.hubs.entry import Container, Name
 from tests.support.hub_dumps import DBR, WD, all_entries, hub_of, labels, misfits, prepared_hub
 
 GND = "https://d-nb.info/gnd/"
 VIAF = "http://viaf.org/viaf/"
 NAF = "http://id.loc.gov/authorities/names/"
+NO_ENTRIES_ALONE = {
+    # Parts of a DBpedia release that do not say what anything is.
+    *("article_categories_en", "images_en", "labels_en", "long_abstracts_en", "short_abstracts_en"),
+    *("mappingbased_objects_en", "transitive_redirects_en"),
+    # GND and LC records that are withdrawn, or of no kind that a hub keeps.
+    *("1010346326", "1022370421", "1024067297", "141568992", "deprecated_skos", "joan_pope_skos"),
+}
 SOURCES = {
     "dbpedia": "DBpedia",
     "gnd": "GND",
@@ -27,12 +35,16 @@ def life(entry):
 
 
 @pytest.mark.parametrize("publisher", SOURCES)
-def test_every_sample_loads_alone_without_a_bad_line(shared, tmp_path, publisher):
+def test_every_sample_with_entries_loads_alone_without_a_bad_line(shared, tmp_path, publisher):
     files = sorted(path for path in (shared / "persons" / "hubs" / publisher).rglob("*") if path.is_file())
     # The three large ones have tests of their own.
     small = [path for path in files if path.stat().st_size < 500_000]
     assert small
     for path in small:
+        if path.name.partition(".")[0] in NO_ENTRIES_ALONE:
+            with pytest.raises(InputError, match="give all the dump's files together"):
+                prepared_hub(tmp_path, path)
+            continue
         hub, summary = prepared_hub(tmp_path, path)
         assert (path.name, summary.problems, hub.source["label"]) == (path.name, [], SOURCES[publisher])
         assert summary.statements

@@ -14,6 +14,7 @@ from core.errors import InputError
 from enrich.hubs.formats import json_documents, ntriples, pieces, rdf
 from enrich.hubs.formats.pieces import Piece, Reading
 from enrich.hubs.hub import born, open_hubs
+from enrich.hubs.statements import LINK
 from tests.support.hub_dumps import DBR, PREFIXES, all_entries, hub_of, labels, prepared_hub
 
 TURTLE = (
@@ -88,6 +89,26 @@ def test_the_line_reader_agrees_with_an_rdf_library(text, language):
     line = serialize([triple], format=RdfFormat.N_TRIPLES)
     found = ntriples.read_ntriples(Piece(1, line), Reading("", 1, {}))
     assert found == [("http://s.example/", "http://p.example/", (text, language or ""))]
+
+
+@pytest.mark.parametrize(
+    ("term", "value"),
+    [
+        ("<http://o.example/é>", ("http://o.example/é", LINK)),
+        (r"<http://o.example/\u00E9>", ("http://o.example/é", LINK)),
+        ('""', ("", "")),
+        ('"1901"^^<http://www.w3.org/2001/XMLSchema#gYear>', ("1901", "")),
+        ('"1901-01-01"^^<http://www.w3.org/2001/XMLSchema#gYear>', ("1901", "")),
+        ('"1901-01-01"^^<http://www.w3.org/2001/XMLSchema#date>', ("1901-01-01", "")),
+    ],
+)
+def test_a_line_cut_anywhere_is_reported_and_does_not_spoil_the_next(term, value):
+    line = f"<http://s.example/> <http://p.example/> {term} ."
+    for end in range(1, len(line)):
+        reading = Reading("", 1, {})
+        found = ntriples.read_ntriples(Piece(1, f"{line[:end]}\n{line}\n?".encode()), reading)
+        assert found == [("http://s.example/", "http://p.example/", value)]
+        assert [number for number, _ in reading.faults] == [1, 3]
 
 
 def test_a_shuffled_dump_of_many_pieces_gives_the_same_hub_on_two_cores(tmp_path):
@@ -203,6 +224,7 @@ def test_an_external_xml_entity_is_not_read(tmp_path):
             "authority record",
         ),
         ('<http://x.example/1> <http://x.example/p> "text" .\n', "needs a profile"),
+        (f'<{DBR}Category:Poets> <http://x.example/p> "text" .\n', "give all the dump's files"),
         (RDF_XML[:-200], "damaged or cut short"),
         (JSON_LD[:-20], "damaged"),
         ('[{"a":' + "[" * 100_000, "nested too deeply"),
