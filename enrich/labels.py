@@ -1,8 +1,7 @@
 """Matching organisations and topics to a hub by their exact labels."""
 
-import re
-
 from core.headings import Heading
+from core.labels import names_parent_body, same_label
 from core.names.rules import Rules
 from core.names.scoring import title_keys
 from core.text.fold import fold, words
@@ -12,9 +11,6 @@ from enrich.subject import Finding, Ground, Subject
 
 CERTAIN = 0.95
 POSSIBLE = 0.5
-# The fold drops these, but they are all that tells C from C++ and C#.
-_SIGNS = re.compile(r"[+#]")
-_SUBORDINATE = re.compile(r"(?:\w{5}|\))\. \w")
 
 
 def match_topic(subject: Subject, hub: Hub) -> list[Finding]:
@@ -50,8 +46,7 @@ def _is_preferred(entry: Entry, name: Name, label: str, languages: set[str]) -> 
         return False
     if languages and name.language and name.language.partition("-")[0] not in languages:
         return False
-    text = _qualified(entry, name)
-    return fold(text) == fold(label) and _SIGNS.findall(text) == _SIGNS.findall(label)
+    return same_label(_qualified(entry, name), label)
 
 
 def _qualified(entry: Entry, name: Name) -> str:
@@ -64,7 +59,7 @@ def _corroboration(subject: Subject, heading: Heading, entry: Entry, rules: Rule
         summaries = (entry.facts or {}).get("summary", {}).values()
         if whole or qualifier.issubset(words(" ".join((entry.qualifier, *entry.parents, *summaries)))):
             return f"so does the qualifier “{heading.qualifier}”"
-    if whole and _SUBORDINATE.search(heading.name):
+    if whole and names_parent_body(heading.name):
         return "so does the parent body"
     if entry.titles:
         ours = title_keys((use.title for use in subject.works), [heading.label], rules)

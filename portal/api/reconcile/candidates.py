@@ -1,11 +1,11 @@
 """What all kinds of candidate share: their names, and how like the query those are."""
 
-import re
 from collections.abc import Sequence
 from typing import Final, NamedTuple
 
 from rapidfuzz.fuzz import token_sort_ratio
 
+from core.labels import is_distinctive, same_label
 from core.model import Document
 from core.search.engine import Engine
 from core.search.request import AnyOf, Hit, Named, Request, Resembles, Results
@@ -17,7 +17,6 @@ SAME_NAME: Final = 70.0
 """The score for the very name, with nothing else for or against. Evidence leads from here to 100."""
 LIKE_NAME: Final = 45.0
 """The most for a name that is only similar."""
-_QUALIFIED = re.compile(r"\(\w|\w{4}\. \w")
 
 
 class Candidate(NamedTuple):
@@ -50,13 +49,8 @@ def labelled_candidates(engine: Engine, type_: str, name: str) -> list[Candidate
     """Topics or organisations. As in linking, only a preferred label can match, and an organisation's
     must be borne out by a qualifier or a parent body."""
     hits = engine.search([similarly_named(type_, name)])[0].hits
-    preferred = [
-        hit.key
-        for hit in hits
-        if _exact(name)
-        in map(_exact, (hit.document.get("label", ""), *hit.document.get("names", {}).values()))
-    ]
-    certain = len(preferred) == 1 and (type_ == "topic" or bool(_QUALIFIED.search(name)))
+    preferred = [hit.key for hit in hits if any(same_label(name, own) for own in _preferred(hit.document))]
+    certain = len(preferred) == 1 and (type_ == "topic" or is_distinctive(name))
     return [
         Candidate(hit, SAME_NAME, certain)
         if hit.key in preferred
@@ -65,6 +59,5 @@ def labelled_candidates(engine: Engine, type_: str, name: str) -> list[Candidate
     ]
 
 
-def _exact(name: str) -> tuple[str, list[str]]:
-    """The fold drops the signs that tell C from C++."""
-    return fold(name), [sign for sign in name if sign in "+#"]
+def _preferred(document: Document) -> list[str]:
+    return [document.get("label", ""), *document.get("names", {}).values()]
