@@ -3,25 +3,10 @@
 from collections.abc import Iterable, Sequence
 from urllib.parse import quote
 
+from core.gazetteers import SOURCES
 from core.model import Document, address_of
 from enrich.places.place import Category, Place, gazetteer_of, names_by_language, uri_of
 
-_LICENCE = "https://creativecommons.org/licenses/by/4.0/"
-_SOURCES = {
-    "logainm": {
-        "label": "Logainm",
-        "page": "https://www.logainm.ie/en/",
-        "licence": _LICENCE,
-        "credit": "Irish-language placename data by Logainm © Government of Ireland"
-        " and licensed under CC BY 4.0.",
-    },
-    "geonames": {
-        "label": "GeoNames",
-        "page": "https://www.geonames.org/",
-        "licence": _LICENCE,
-        "credit": "Place data from GeoNames, licensed under CC BY 4.0.",
-    },
-}
 _CATEGORY_ROOTS = {
     "logainm": "http://data.logainm.ie/category/",
     "geonames": "https://www.geonames.org/ontology#",
@@ -63,7 +48,7 @@ def document(
 def credited(facts: Document, key: str) -> Document:
     """`facts` with the attribution that the gazetteer of the place `key` asks for."""
     provides = [term for term in facts if not term.startswith("@")]
-    return facts | {"sources": [_SOURCES[gazetteer_of(key)] | {"provides": provides}]}
+    return facts | {"sources": [SOURCES[gazetteer_of(key)] | {"provides": provides}]}
 
 
 def reference(place: Place, languages: Sequence[str]) -> Document:
@@ -81,7 +66,7 @@ def reference(place: Place, languages: Sequence[str]) -> Document:
 
 def label(place: Place, languages: Sequence[str]) -> str:
     names = _preferred_names(place, languages) or names_by_language(place.names)
-    unnamed = f"{_SOURCES[gazetteer_of(place.key)]['label']} {place.key.rpartition('-')[2]}"
+    unnamed = f"{SOURCES[gazetteer_of(place.key)]['label']} {place.key.rpartition('-')[2]}"
     return next((names[language] for language in (*languages, "", *names) if language in names), unnamed)
 
 

@@ -7,6 +7,7 @@ import msgspec
 from flask import Response
 
 from core import rdf
+from core.gazetteers import attributed
 from core.model import Document, with_base
 from core.vocabulary import Term, vocabulary
 from portal.api.negotiation import MEDIA_TYPES
@@ -82,13 +83,16 @@ def context(base: str) -> Document:
 
 
 def encoded(document: Document) -> bytes:
-    """Compact JSON-LD, with absolute addresses."""
+    """Compact JSON-LD, with absolute addresses and the attributions that it owes."""
     base = base_url()
-    return with_base(msgspec.json.encode({"@context": base + CONTEXT_PATH, **document}), base)
+    return with_base(msgspec.json.encode({"@context": base + CONTEXT_PATH, **attributed(document)}), base)
 
 
 def respond(document: Document, form: str) -> Response:
     """`document` in one of RDF_FORMS."""
     base = base_url()
-    body = rdf.convert(document, context(base), base, form) if form in rdf.FORMATS else encoded(document)
+    if form in rdf.FORMATS:
+        body = rdf.convert(attributed(document), context(base), base, form)
+    else:
+        body = encoded(document)
     return Response(body, mimetype=MEDIA_TYPES[form])

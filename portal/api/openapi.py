@@ -21,7 +21,7 @@ from portal.api.reconcile.service import LIMIT, SKIPPED
 from portal.api.resources import RELATION_FORMS, forms_of
 from portal.api.schemas import STRING, list_of, object_of, reference, schemas
 from portal.api.sparql import RESULT_TYPES
-from portal.api.void import VOID_FORMS, VOID_PATH
+from portal.api.void import VOID_FORMS, VOID_PATH, credit_graph
 from portal.context import base_url, engine, settings
 
 blueprint = Blueprint("openapi", __name__)
@@ -60,6 +60,7 @@ def description() -> Document:
 def developers() -> str:
     (results,) = engine().search([Request(limit=1)])
     graph = current(settings().data)
+    credit_graph()
     return render_template(
         "api/developers.html",
         base=base_url(),

@@ -83,4 +83,5 @@ def _term(term: Term) -> Document:
 
 def _collection(member: Document, **more: Document) -> Document:
     properties = {**_KEYWORDS, "totalItems": _COUNT, "member": list_of(member), "view": reference("View")}
+    properties["sources"] = _term(vocabulary().terms["sources"])
     return object_of(properties | more, "@id", "totalItems", "member")

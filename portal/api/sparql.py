@@ -15,7 +15,7 @@ from portal.api.examples import QUERIES
 from portal.api.jsonld import respond
 from portal.api.negotiation import RDF_FORMS, acceptable, choose
 from portal.api.problems import Problem
-from portal.api.void import DATASET, served_graph
+from portal.api.void import DATASET, credit_graph, served_graph
 from portal.context import base_url, settings
 
 blueprint = Blueprint("sparql", __name__)
@@ -93,6 +93,7 @@ def _page(query: str | None) -> Response:
             shown = _shown(_answer(query, ["application/sparql-results+json", "text/turtle"]))
     except Problem as problem:
         shown, status = {"problem": problem.detail}, problem.status
+    credit_graph()
     page = render_template(
         "api/sparql.html",
         query=next(iter(QUERIES.values())) if query is None else query,

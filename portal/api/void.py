@@ -4,11 +4,13 @@ from typing import Final
 
 from flask import Blueprint, Response, send_file
 
+from core.gazetteers import HOSTS, SOURCES
 from core.graph.addresses import moved_dump
 from core.graph.generation import Generation, Summary, current
 from core.model import RESOURCE, Document, address_of
 from core.rdf import prefixes
 from core.vocabulary import vocabulary
+from portal import display
 from portal.api.compression import gzipped
 from portal.api.jsonld import respond
 from portal.api.negotiation import RDF_FORMS, choose
@@ -29,6 +31,17 @@ def served_graph() -> Generation:
     if generation := current(settings().data):
         return generation
     raise Problem(503, "The graph has not been built yet; `nasc graph` builds it.")
+
+
+def credit_graph() -> None:
+    """Have a page that offers the graph's data show the attributions that it owes."""
+    if generation := current(settings().data):
+        display.credited().update(_gazetteers_in(generation.summary))
+
+
+def _gazetteers_in(summary: Summary) -> list[str]:
+    """Those whose places the graph holds or is linked to."""
+    return sorted({HOSTS[one.host] for one in summary.link_sets if one.host in HOSTS})
 
 
 @blueprint.get(VOID_PATH)
@@ -90,7 +103,8 @@ def _contents(summary: Summary, base: str) -> Document:
         }
         for one in summary.link_sets
     ]
-    return {
+    owed = [SOURCES[name] for name in _gazetteers_in(summary)]
+    return ({"sources": owed} if owed else {}) | {
         "created": summary.created,
         "modified": summary.modified,
         "void:sparqlEndpoint": {"@id": "/sparql"},

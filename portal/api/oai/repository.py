@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from core import marcxml
 from core.errors import RequestError
+from core.gazetteers import sources_owed
 from core.model import DEFAULT_SOURCE, Document
 from core.search import limits
 from core.search.request import AllOf, Between, Found, Is, Query, Request
@@ -191,15 +192,23 @@ def _add_record(parent: Element, key: str, found: Found, format_: Format) -> Non
     if found.state != "live":
         return
     if format_ is _DC:
-        dc = vocabulary().prefixes["dc"]
-        payload = etree.Element(f"{{{_DC.namespace}}}dc", nsmap={"oai_dc": _DC.namespace, "dc": dc})
-        for name, text in dublin_core.elements(found.document, base_url()):
-            etree.SubElement(payload, f"{{{dc}}}{name}").text = _text(text)
+        payload = _dublin_core(dublin_core.elements(found.document, base_url()))
     elif found.marc:
         payload = etree.fromstring(marcxml.to_marcxml(found.marc))
     else:
         return
     _add(record, "metadata").append(_with_schema(payload, format_))
+    if format_ is _DC and (owed := sources_owed(found.document)):
+        rights = _dublin_core([("rights", source["credit"]) for source in owed])
+        _add(record, "about").append(_with_schema(rights, _DC))
+
+
+def _dublin_core(elements: list[tuple[str, str]]) -> Element:
+    dc = vocabulary().prefixes["dc"]
+    root = etree.Element(f"{{{_DC.namespace}}}dc", nsmap={"oai_dc": _DC.namespace, "dc": dc})
+    for name, text in elements:
+        etree.SubElement(root, f"{{{dc}}}{name}").text = _text(text)
+    return root
 
 
 def _with_schema(element: Element, format_: Format) -> Element:
