@@ -1,5 +1,6 @@
 """Documents as a reader sees them: names, dates and descriptions in the reader's language."""
 
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from core.model import Document, label_in, type_of
 from core.text.fold import words
 from portal import languages, links, wording
 from portal.context import settings
+from portal.roles import role_name
 
 _FORMAT_ICONS = {
     **dict.fromkeys(("book", "thesis"), "book"),
@@ -20,6 +22,9 @@ _FORMAT_ICONS = {
     **{name: name for name in ("map", "video", "image")},
 }
 _COUNTY_CATEGORIES = ("/CON", "ADM2", "ADM1")
+_NAMED_FACTS = ("birthPlace", "deathPlace", "occupation", "genre", "movement", "influencedBy", "influenced")
+_CLOSING_YEARS = re.compile(r"\s*\(\d{3,4}\s*[-–]\s*\d{3,4}\)$")
+_SCHEMED = re.compile(r"(?:\(([^()]+)\)(?=.))?(.*)", re.DOTALL)
 
 
 class Passage(NamedTuple):
@@ -67,7 +72,7 @@ def credited() -> set[str]:
 
 
 def other_names(document: Document) -> list[Passage]:
-    """Its names in other languages, then its variants, without repeats."""
+    """Its other names, each once. Those in the library's languages come first, then those most like it."""
     found = [Passage(text, code) for code, text in document.get("names", {}).items()]
     found += tagged(document.get("otherNames", ()))
     seen = {name(document), document.get("label"), *document.get("pseudonyms", ())}
@@ -75,7 +80,10 @@ def other_names(document: Document) -> list[Passage]:
     for passage in found:
         if passage.text not in seen:
             unique.setdefault(passage.text, passage)
-    return list(unique.values())
+    own, read = set(words(name(document))), languages.preferred()
+    return sorted(
+        unique.values(), key=lambda one: (one.language not in read, -len(own.intersection(words(one.text))))
+    )
 
 
 def second_name(node: Document) -> Passage | None:
@@ -100,6 +108,18 @@ def passage(document: Document, term: str) -> Passage | None:
     return next(
         (Passage(texts[code], code) for code in (*languages.preferred(), *texts) if code in texts), None
     )
+
+
+def tagline(person: Document) -> Passage | None:
+    """The summary, without the years that stand beside it anyway."""
+    found = passage(person, "summary")
+    return found._replace(text=_CLOSING_YEARS.sub("", found.text)) if found and lifespan(person) else found
+
+
+def schemed(number: str) -> tuple[str, ...]:
+    """`(ddc)823` as its scheme, which may be empty, and the number itself."""
+    found = _SCHEMED.fullmatch(number)
+    return found.groups("") if found else ("", number)
 
 
 def initials(document: Document) -> str:
@@ -186,7 +206,7 @@ def roles(document: Document, agent: Document) -> str:
     """What an agent did, where that is more than being the author."""
     parts = (part for part in document.get("contribution", ()) if part["agent"]["@id"] == agent.get("@id"))
     named = dict.fromkeys(role for part in parts for role in part.get("role", ()) if role != "author")
-    return ", ".join(str(wording.ROLES.get(role, role)) for role in named)
+    return ", ".join(map(role_name, named))
 
 
 def in_both_scripts(record: Document, term: str) -> list[str]:
@@ -217,9 +237,11 @@ def portrait(document: Document) -> Document | None:
     return next((image for image in document.get("image", ()) if links.media(image)), None)
 
 
-def provided(source: Document) -> str:
-    """The kinds of fact that came from a source."""
-    facts = (str(wording.FACTS[term]) for term in source.get("provides", ()) if term in wording.FACTS)
+def provided(source: Document, document: Document) -> str:
+    """The kinds of fact that came from a source, less those that are only addresses with no name to show."""
+    nameless = {term for term in _NAMED_FACTS if not labelled(document.get(term, ()))}
+    terms = (term for term in source.get("provides", ()) if term in wording.FACTS and term not in nameless)
+    facts = (str(wording.FACTS[term]) for term in terms)
     return ", ".join(dict.fromkeys(facts))
 
 

@@ -1,6 +1,6 @@
 """A page of records with its facets, on the search page or on an entity's, in two round trips."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -16,6 +16,7 @@ from core.search.highlight import Highlighter
 from core.search.parameters import DEFAULT_SIZE
 from core.search.request import AllOf, Is, Request, Results
 from core.search.state import SearchState
+from core.text.fold import words
 from portal import display, facets, languages, links, wording
 from portal.context import engine, settings
 
@@ -184,20 +185,32 @@ class Listing:
         return Markup().join([*parts, text[done:]])
 
     def excerpt(self, document: Document) -> tuple[str, str] | None:
-        """The field and passage for which a record was found, when its title and authors do not show why."""
-        shown = [document["label"], *(node["label"] for node in self.agents(document))]
-        if not self.state.texts or any(map(self._highlighter.spans, shown)):
+        """The field and passage that hold a word of the search which the title and authors do not show."""
+        if not self.state.texts:
             return None
-        passages = [
-            (term, text) for term in wording.PASSAGES for text in display.in_both_scripts(document, term)
-        ]
-        for term, text in passages:
-            if spans := self._highlighter.spans(text):
-                start = text.rfind(" ", 0, max(0, spans[0][0] - EXCERPT_CHARACTERS // 3)) + 1
+        shown = [document["label"], document.get("original", {}).get("title", "")]
+        shown += [node["label"] for node in self.agents(document)]
+        seen = {word for text in shown for _, found in self._matches(text) for word in found}
+        for title, text in _passages(document):
+            if unseen := [start for start, found in self._matches(text) if not seen.issuperset(found)]:
+                start = text.rfind(" ", 0, max(0, unseen[0] - EXCERPT_CHARACTERS // 3)) + 1
                 end = start + EXCERPT_CHARACTERS
                 passage = "… " * bool(start) + text[start:end] + " …" * (end < len(text))
-                return wording.PASSAGES[term], passage.replace("--", "—")
+                return title, passage.replace("--", "—")
         return None
+
+    def _matches(self, text: str) -> list[tuple[int, Sequence[str]]]:
+        """Where each match starts, with its words."""
+        return [(start, words(text[start:end])) for start, end in self._highlighter.spans(text)]
+
+
+def _passages(document: Document) -> Iterator[tuple[str, str]]:
+    """A record's own texts, then the other names of its places, each with what to call it."""
+    for term, title in wording.PASSAGES.items():
+        yield from ((title, text) for text in display.in_both_scripts(document, term))
+    for place in document.get("spatial", ()):
+        if other := display.second_name(place):
+            yield wording.FIELDS["place"], f"{other.text} — {display.name(place)}"
 
 
 def page_numbers(state: SearchState, total: int) -> list[int | None]:

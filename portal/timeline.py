@@ -11,7 +11,8 @@ from core.search.request import AllOf, Between, Is, Request, Results
 from core.text.fold import fold
 
 PUBLICATIONS = 7
-CANDIDATES = 3
+CANDIDATES = 6
+CHILDHOOD = 10
 
 
 class Event(NamedTuple):
@@ -21,9 +22,9 @@ class Event(NamedTuple):
 
 
 def requests(key: str, author: Document, years: Sequence[int]) -> dict[str, Request]:
-    """Ask for a few records from evenly spaced years: of the author's lifetime, if it has any."""
+    """Ask for a few records from evenly spaced years: of the author's working life, if it has any."""
     born, died = author.get("birthYear", -inf), author.get("deathYear", inf)
-    chosen = sorted([year for year in years if born <= year <= died] or years)
+    chosen = sorted([year for year in years if born + CHILDHOOD <= year <= died] or years)
     if len(chosen) > PUBLICATIONS:
         chosen = [chosen[step * (len(chosen) - 1) // (PUBLICATIONS - 1)] for step in range(PUBLICATIONS)]
     return {
@@ -39,7 +40,9 @@ def events(author: Document, answers: Iterable[Results]) -> list[Event]:
     found = [Event(author["birthYear"], gettext("Born"))] if "birthYear" in author else []
     seen = set()
     for results in answers:
-        for record in (hit.document for hit in results.hits if "year" in hit.document):
+        records = [hit.document for hit in results.hits if "year" in hit.document]
+        # A work that was reissued or translated says more of its author than one that was not.
+        for record in sorted(records, key=lambda record: "work" not in record):
             title = record.get("titleProper") or record["label"]
             if (work := record.get("work", {}).get("@id") or fold(title)) not in seen:
                 seen.add(work)

@@ -64,28 +64,6 @@ SCOPES = {
     "identifier": _("ISBN or number"),
 }
 SORTS = {"relevance": _("Relevance"), "newest": _("Newest"), "oldest": _("Oldest"), "title": _("Title")}
-ROLES = {
-    "author": _("author"),
-    "editor": _("editor"),
-    "translator": _("translator"),
-    "illustrator": _("illustrator"),
-    "cartographer": _("cartographer"),
-    "surveyor": _("surveyor"),
-    "compiler": _("compiler"),
-    "composer": _("composer"),
-    "performer": _("performer"),
-    "photographer": _("photographer"),
-    "artist": _("artist"),
-    "printer": _("printer"),
-    "publisher": _("publisher"),
-    "contributor": _("contributor"),
-    "writer of preface": _("writer of preface"),
-    "issuing body": _("issuing body"),
-    "donor": _("donor"),
-    "engraver": _("engraver"),
-    "narrator": _("narrator"),
-    "former owner": _("former owner"),
-}
 FACTS = {
     term: name
     for name, terms in (

@@ -2,20 +2,20 @@
 
 from flask import Blueprint, render_template
 
-from core.search.request import Between, Request
-from portal.listing import ask
+from core.search.request import Request
+from portal.context import engine
 from portal.pages.things import counted, fetch
 
 blueprint = Blueprint("home", __name__)
 
 SHOWN = 8
+ENTITY_FACETS = ("author", "topic", "place")
 
 
 @blueprint.get("/")
 def page() -> str:
-    people = Request(types=("person",), query=Between("records", 1), sort="records", limit=SHOWN)
-    records = Request(facets=dict.fromkeys(("format", "topic", "place"), SHOWN), sort="newest", limit=SHOWN)
-    found = ask({"person": people, "bib": records})
-    things = fetch(key for name in ("topic", "place") for key, _ in found["bib"].facets.get(name, ()))
-    commonest = {name: counted(found["bib"], name, things) for name in ("topic", "place")}
+    facets = dict.fromkeys(("format", *ENTITY_FACETS), SHOWN)
+    [found] = engine().search([Request(facets=facets, sort="newest", limit=SHOWN)])
+    things = fetch(key for name in ENTITY_FACETS for key, _ in found.facets.get(name, ()))
+    commonest = {name: counted(found, name, things) for name in ENTITY_FACETS}
     return render_template("home.html", found=found, commonest=commonest)

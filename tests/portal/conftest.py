@@ -60,7 +60,9 @@ def _awkward_records():
         *(f"={tag}  \\\\$a{text}" for tag in (246, 250, 300, 490, 500, 505, 520)),
         f"=650  \\0$aMarked {text}$x{text}",
         "=651  \\7$aMarked$2logainm.ie$0http://data.logainm.ie/place/2",
+        "=082  04$a823.912",
         f"=700  1\\$aMarked {text}",
+        "=700  1\\$aBaton, Bea$4cnd",
         f"=710  2\\$aMarked {text}",
         f"=852  \\\\$a{text}$b{text}$h{text}",
         f"=856  40$ujavascript:alert(1)$y{text}",
@@ -81,6 +83,7 @@ def _awkward_hub():
             dbo:abstract {text}@en ; <http://purl.org/dc/elements/1.1/description> {text}@en ;
             dbo:pseudonym {text}@en ; dbo:birthPlace :There ; dbo:occupation :There ;
             dbo:influencedBy :There ;
+            dbo:alias {", ".join(f'"Alias {letter}"@de' for letter in "ABCDEFGHIJ")}, "Mary Q. Markup"@de ;
             dbo:thumbnail <javascript:alert(1)>, <https://example.org/portrait.jpg> .
         :There rdfs:label {text}@en .
     """

@@ -10,7 +10,7 @@ import portal
 from core.errors import SettingsError
 from core.search.fields import SCOPES, fields_of
 from core.settings.sources import read_toml
-from portal import languages, wording
+from portal import languages, roles, wording
 from tests.support.pages import Page, address_of
 
 UNTRANSLATED = 'msgid "%(num)s record"\nmsgid_plural "%(num)s records"\nmsgstr[0] ""\nmsgstr[1] ""\n'
@@ -43,6 +43,12 @@ def test_every_format_scope_and_filter_has_a_name_to_translate():
     assert wording.FORMATS.keys() == read_toml(mappings.FOLDER / "formats.toml").keys()
     assert wording.SCOPES.keys() == SCOPES.keys()
     assert wording.FIELDS.keys() >= fields_of("bib").keys()
+
+
+def test_every_translated_role_is_one_that_the_mapping_gives():
+    assert (
+        set(re.findall(r'= "(.+)"', (mappings.FOLDER / "marc/relators.toml").read_text())) >= roles.TRANSLATED
+    )
 
 
 def language_of(reader, address, accepted=""):

@@ -167,3 +167,10 @@ def test_logainm_is_credited_wherever_its_names_appear_and_nowhere_else(reader):
         assert credit in reader.get(address).text, address
     assert credit in reader.get("/suggest?q=ceara").json["credit"]
     assert credit not in reader.get("/search?q=godot").text
+
+
+def test_a_result_quotes_the_word_that_its_title_and_author_do_not_explain(reader):
+    translation = Page(reader, "/search?q=cadhain+cre+cille+graveyard")
+    assert "Title of the work: Cré na cille" in translation.text("//.results")
+    assert "Place: Ceara — Carra" in Page(reader, "/search?q=ceara").text("//.results")
+    assert "Title of the work" not in Page(reader, "/search?q=cadhain+graveyard").text("//.results")

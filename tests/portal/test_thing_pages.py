@@ -3,6 +3,8 @@ from urllib.parse import parse_qs
 import pytest
 
 from core.model import path_of
+from core.search.request import Hit, Results
+from portal import display, timeline
 from tests.support.pages import Page, address_of
 
 
@@ -156,3 +158,50 @@ def test_markup_in_a_search_stays_text(awkward_catalogue):
         page = Page(awkward_catalogue.client(), path, query_string=given)
         assert not page.all("//.injected")
         assert markup in page.all("//input/@value")
+
+
+def test_many_other_names_are_folded_after_the_most_telling(awkward_catalogue):
+    page = Page(awkward_catalogue.client(), "/bib/m1").follow("Markup, Mary")
+    names = "//dt[.='Other names']/following-sibling::dd[1]"
+    assert page.texts(f"{names}/ul/li")[:2] == ["Mary Q. Markup", "Alias A"]
+    assert page.text(f"{names}/details/summary") == "5 more"
+    assert len(page.texts(f"{names}//li")) == 11
+
+
+def test_a_source_is_not_credited_with_facts_that_cannot_be_shown(demo_app):
+    person = {"occupation": [{"label": "poet"}], "movement": [{"@id": "http://www.wikidata.org/entity/Q1"}]}
+    with demo_app.test_request_context():
+        assert display.provided({"provides": list(person)}, person) == "occupation"
+
+
+def test_a_record_translates_roles_and_sets_a_number_before_its_scheme(awkward_catalogue):
+    page = Page(awkward_catalogue.client(), "/bib/m1?lang=ga")
+    assert "stiúrthóir ceoil" in page.text("//.byline")
+    assert "823.912 ddc" in page.text("//.facts")
+
+
+def test_a_summary_does_not_repeat_the_years_beside_it(demo_app):
+    person = {"summary": {"en": "English writer (1952–2001)"}}
+    with demo_app.test_request_context():
+        assert display.tagline(person | {"birthYear": 1952}).text == "English writer"
+        assert display.tagline(person).text == "English writer (1952–2001)"
+
+
+def test_a_timeline_passes_over_childhood_and_prefers_a_reissued_work(demo_app):
+    assert list(timeline.requests("person/a", {"birthYear": 1875}, [1875, 1901])) == ["year 1901"]
+    records = [{"label": "A leaflet"}, {"label": "Novel", "work": {"@id": "/resource/work/n"}}]
+    hits = [Hit("bib/x", record | {"year": 1901}) for record in records]
+    with demo_app.test_request_context():
+        assert timeline.events({"birthYear": 1875}, [Results(2, hits)])[1].label == "Novel"
+
+
+def test_the_home_page_does_not_offer_a_books_subject_as_an_author(catalogue, tmp_path):
+    fields = (
+        "=LDR  00000nam a2200000 i 4500",
+        "=100  1\\$aWriter, Wyn",
+        "=245  10$aA life",
+        "=600  00$aJoseph",
+    )
+    (tmp_path / "life.mrk").write_text("\n".join(fields))
+    catalogue.index(tmp_path / "life.mrk")
+    assert Page(catalogue.client(), "/").texts("//section[h2='Authors']//li//a") == ["Wyn Writer"]
