@@ -1,7 +1,7 @@
 """Describing publications and their copies from the store."""
 
 import sqlite3
-from collections import defaultdict
+from collections import ChainMap, defaultdict
 from collections.abc import Iterator, Sequence
 
 import msgspec
@@ -19,8 +19,8 @@ from indexer.writeback import written_back
 _REMEMBERED_HEADINGS = 50_000
 _decode_brief = msgspec.msgpack.Decoder(Brief).decode
 
-Meanings = dict[int, list[Brief]]
-"""What a heading means, by record id; 0 for all other records."""
+Meanings = dict[int, tuple[Brief, ...]]
+"""What each heading means."""
 
 
 class Publication(Struct, gc=False):
@@ -42,7 +42,8 @@ class Publication(Struct, gc=False):
 class Publications:
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
-        self._meanings: dict[int, Meanings] = {}
+        self._usual: Meanings = {}
+        self._by_record: dict[int, Meanings] = {}
 
     def by_id(self, ids: Sequence[int]) -> Iterator[Publication]:
         """The publications among these records, in the order given."""
@@ -65,7 +66,8 @@ class Publications:
                     key, tombstone, True, created, revision, items=[(item, None) for item, _ in copies]
                 )
                 continue
-            mentions = [(m, brief) for m in mapped[id_].mentions for brief in self._meant(m.heading, id_)]
+            meant = ChainMap(self._by_record[id_], self._usual) if id_ in self._by_record else self._usual
+            mentions = [(m, brief) for m in mapped[id_].mentions for brief in meant[m.heading]]
             document = assembly.publication(
                 key,
                 source,
@@ -74,7 +76,7 @@ class Publications:
                 [(mention.property, mention.roles, brief.reference) for mention, brief in mentions],
                 [(item, data) for item, data in copies if data is not None],
             )
-            for brief in self._meant(work, id_) if work else ():
+            for brief in meant[work] if work else ():
                 document["work"] = brief.reference
                 document["expression"] = {"@id": works.expression_of(brief.reference["@id"], document)}
             own = [
@@ -83,15 +85,11 @@ class Publications:
             ]
             yield Publication(key, document, False, created, revision, mentions, own, (syntax, raw, encoding))
 
-    def _meant(self, heading: int, record: int) -> Sequence[Brief]:
-        meanings = self._meanings[heading]
-        return meanings.get(record) or meanings.get(0, ())
-
     def _learn(self, headings: set[int]) -> None:
-        if len(self._meanings) > _REMEMBERED_HEADINGS:
-            self._meanings = {}
-        missing = [heading for heading in headings if heading not in self._meanings]
-        self._meanings.update((heading, {}) for heading in missing)
+        if len(self._usual) > _REMEMBERED_HEADINGS:
+            self._usual, self._by_record = {}, {}
+        missing = sorted(headings.difference(self._usual))
+        self._usual.update(dict.fromkeys(missing, ()))
         rows = self._db.execute(
             """SELECT heading, record, entity, brief, data FROM json_each(?)
             CROSS JOIN identities ON heading = value
@@ -104,7 +102,8 @@ class Publications:
             # A record stays findable by its own wording, whatever the entity is called.
             own = () if heading.note or heading.label == brief.reference["label"] else (heading.label,)
             brief.aliases = (*heading.originals, *own, *brief.aliases)
-            self._meanings[id_].setdefault(record, []).append(brief)
+            meanings = self._by_record.setdefault(record, {}) if record else self._usual
+            meanings[id_] = (*meanings.get(id_, ()), brief)
 
     def _items(self, keys: Sequence[str]) -> dict[str, list[tuple[str, Document | None]]]:
         found = defaultdict(list)

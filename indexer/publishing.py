@@ -113,9 +113,8 @@ class _Entries:
         live = self._documents.described(keys)
         for key in keys:
             if each := live.get(key):
-                yield self._entries.live(
-                    key, each.document, within=self._around(each.document), records=each.records
-                )
+                within = self._around(each.document) if "birthPlace" in each.document else ()
+                yield self._entries.live(key, each.document, within=within, records=each.records)
             elif successor := self._documents.successor(key):
                 yield self._entries.merged(key, successor)
             else:
@@ -123,9 +122,7 @@ class _Entries:
 
     def _around(self, document: Document) -> list[str]:
         """The places that contain a person's birthplace."""
-        places = map(
-            self._documents.entities.gazetteer.describe, assembly.keys_in(document.get("birthPlace", ()))
-        )
+        places = map(self._documents.entities.gazetteer.describe, assembly.keys_in(document["birthPlace"]))
         return [key for place in places if place for key in assembly.keys_in(place.get("within", ()))]
 
     def _gone(self, key: str) -> Entry:

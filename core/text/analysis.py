@@ -29,20 +29,32 @@ _OUTLINE = _table(dict.fromkeys("nhtmgbd", "m") | dict.fromkeys("AEIOUSBCDFGPT",
 
 def tokens(text: str) -> list[str]:
     """The plain tokens of a text."""
+    return _folded(text).split()
+
+
+def _folded(text: str) -> str:
     folded = fold(text)
-    return (folded if folded.isascii() else unspaced.spaced(folded)).split()
+    return folded if folded.isascii() else unspaced.spaced(folded)
+
+
+def spellings(word: str, in_irish: bool = False) -> tuple[str, str]:
+    """The plain and the loose tokens of a run of characters without spaces."""
+    return _irish_spellings(word) if in_irish else _spellings(word)
 
 
 @lru_cache(maxsize=60_000)
-def spellings(word: str, in_irish: bool = False) -> tuple[str, str]:
-    """The plain and the loose tokens of a run of characters without spaces."""
+def _spellings(word: str) -> tuple[str, str]:
     word = unicodedata.normalize("NFC", word)
-    plain = " ".join(tokens(word))
-    if in_irish:
-        bare = irish.without_prefix(word)
-        return plain, " ".join(map(irish.radical, tokens("agus" if word == "&" else loosened(bare))))
+    plain = _folded(word)
     loose = "and" if word == "&" else loosened(word)
-    return plain, plain if loose == word.lower() else " ".join(tokens(loose))
+    return plain, plain if loose == word.lower() else _folded(loose)
+
+
+@lru_cache(maxsize=20_000)
+def _irish_spellings(word: str) -> tuple[str, str]:
+    word = unicodedata.normalize("NFC", word)
+    loose = "agus" if word == "&" else loosened(irish.without_prefix(word))
+    return _folded(word), " ".join(map(irish.radical, tokens(loose)))
 
 
 def lines(values: Iterable[str], in_irish: bool = False, phrases: bool = False) -> list[str]:
@@ -69,9 +81,10 @@ def _spelt_out(line: str, in_irish: bool, phrases: bool) -> str:
     words = with_affixes_attached(line).split()
     loosely = words.copy()
     varied = []
+    spell = _irish_spellings if in_irish else _spellings
     for place, word in enumerate(words):
         if in_irish or not word.isascii() or "'" in word or word == "&":
-            words[place], loosely[place] = plain, loose = spellings(word, in_irish)
+            words[place], loosely[place] = plain, loose = spell(word)
             if loose != plain:
                 varied.append(loose)
     found = [" ".join(words)]

@@ -7,6 +7,7 @@ from typing import Any
 _HAN = "\u3005-\u3007\u3400-\u4dbf\u4e00-\u9fff\U00020000-\U000323af"
 _THAI_AND_LAO, _KANA, _HANGUL = "\u0e01-\u0eff", "\u3041-\u30ff", "\uac00-\ud7a3"
 CHARACTER = re.compile(f"[{_HAN}{_THAI_AND_LAO}{_KANA}{_HANGUL}]")
+_KEPT_APART = re.compile(f"({CHARACTER.pattern})")
 _KATAKANA_TO_HIRAGANA = 0x60
 
 
@@ -25,9 +26,12 @@ def _token(character: str) -> str:
     elif re.match(f"[{_HAN}]", character):
         for converter in _converters():
             character = converter.convert(character)
-    return f" {character} "
+    return character
 
 
 def spaced(folded: str) -> str:
     """Folded text with each such character on its own, and Chinese ones simplified."""
-    return CHARACTER.sub(lambda found: _token(found[0]), folded)
+    # Every second part is such a character.
+    parts = _KEPT_APART.split(folded)
+    parts[1::2] = map(_token, parts[1::2])
+    return " ".join(filter(None, map(str.strip, parts)))

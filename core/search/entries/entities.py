@@ -6,9 +6,9 @@ from core.search.names import Name, preferred_names, variant_names
 from core.text.analysis import lines
 from core.text.titles import KEPT, KEPT_FOR_TYPOS, wholes, without_article
 
-_REFERENCES = (
-    *("broader", "narrower", "related", "within", "birthPlace", "deathPlace", "influencedBy", "influenced"),
-    *("occupation", "movement", "genre", "bornHere"),
+_REFERENCES = frozenset(
+    {"broader", "narrower", "related", "within", "birthPlace", "deathPlace", "influencedBy", "influenced"}
+    | {"occupation", "movement", "genre", "bornHere"}
 )
 
 
@@ -28,7 +28,7 @@ def add_entity(fields: Fields, document: Document, type_: str) -> tuple[str, flo
         fields["exact_name"] = exact
     fields["name"], fields["initial"] = analysed, initial(filed)
     fields["name_starts"] = starts(analysed, exact)
-    if referring := document.keys() & _REFERENCES:
+    if referring := _REFERENCES.intersection(document):
         fields["mentions"] = keys_of([node for term in sorted(referring) for node in document[term]])
     standing = 1 + 1 / (4 + filed.count(" "))
     if person and "birthPlace" in document:

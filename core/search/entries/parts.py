@@ -26,7 +26,8 @@ def starts(analysed: list[str], exact: list[str]) -> str:
 
 def initial(filed: str) -> str:
     first = filed[:1]
-    return first.upper() if first.isalpha() and not unspaced.CHARACTER.match(first) else "#"
+    letter = first.isalpha() and (first.isascii() or not unspaced.CHARACTER.match(first))
+    return first.upper() if letter else "#"
 
 
 def keys_of(nodes: Iterable[Document]) -> list[str]:
