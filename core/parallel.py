@@ -40,12 +40,15 @@ def batched(items: Iterable[Batch], size: int) -> Iterator[list[Batch]]:
 
 
 def in_parallel(
-    make_job: Callable[[], Callable[[Batch], Result]], batches: Iterable[Batch], workers: int = 0
+    make_job: Callable[[], Callable[[Batch], Result]],
+    batches: Iterable[Batch],
+    workers: int = 0,
+    ahead: int = 2,
 ) -> Iterator[Result]:
     """The result for each batch, in order.
 
     `make_job` runs once in each worker, so a job can keep caches and open its own connections. It must
-    be picklable, such as a `functools.partial` of a class.
+    be picklable, such as a `functools.partial` of a class. At most `ahead` batches for each worker wait.
     """
     stream = iter(batches)
     first = list(islice(stream, _SMALL))
@@ -60,7 +63,7 @@ def in_parallel(
     try:
         for batch in chain(first, stream):
             running.append(pool.submit(_run, job, batch))
-            if len(running) > 2 * count:
+            while running and (len(running) > ahead * count or running[0].done()):
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
@@ -74,7 +77,7 @@ def in_parallel(
 
 def collect_seldom() -> None:
     """Batch work makes millions of short-lived objects and few cycles, so searching for them is waste."""
-    gc.set_threshold(50_000, 20, 100)
+    gc.set_threshold(500_000, 20, 100)
 
 
 def release_workers() -> None:

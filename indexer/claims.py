@@ -35,6 +35,7 @@ class Claims:
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
+        db.execute("PRAGMA temp.cache_size = -16384")
         db.execute("DROP TABLE IF EXISTS temp.claims")
         db.execute(f"CREATE TEMP TABLE claims ({', '.join(Claim._fields)}, PRIMARY KEY (key)) WITHOUT ROWID")
         self._spared_keys: set[str] = set()

@@ -43,7 +43,9 @@ class StoredHeading(Struct, gc=False):
         """Its rows in order and with their uses, less a general one that no record is left to follow."""
         left = self.uses - len({row.record for row in rows} - {GENERAL})
         general = [
-            row._replace(uses=left) for row in rows if row.record == GENERAL and (left or self.established)
+            Row(row.heading, GENERAL, row.entity, row.doubtful, left)
+            for row in rows
+            if row.record == GENERAL and (left or self.established)
         ]
         return sorted({*general, *(row for row in rows if row.record != GENERAL)})
 
@@ -53,7 +55,8 @@ class Resolution(Struct, array_like=True):
 
     replaced: list[int] = []
     """Headings whose identities give way to those in `identities`."""
-    identities: list[Row] = []
+    identities: list[tuple[int, int, str, int, int]] = []
+    """Rows as plain tuples, which are far quicker to pickle."""
     unused: list[tuple[int, tuple[str, ...]]] = []
     """Headings that no record has any longer, with their identifiers."""
     entities: set[str] = set()
@@ -67,7 +70,7 @@ class Resolution(Struct, array_like=True):
     def add_alone(self, stored: StoredHeading) -> None:
         """Take in a new heading that means its own key. A lone edition has no work, and a note no place."""
         if stored.heading.key and not stored.heading.note:
-            self.identities.append(Row(stored.id, GENERAL, stored.heading.key, False, stored.uses))
+            self.identities.append((stored.id, GENERAL, stored.heading.key, 0, stored.uses))
             self.entities.add(stored.heading.key)
 
     def note(self, block: Sequence[StoredHeading], rows: Mapping[int, list[Row]]) -> None:
@@ -82,7 +85,7 @@ class Resolution(Struct, array_like=True):
     def _change(self, stored: StoredHeading, rows: list[Row]) -> None:
         former, meant = {row.entity for row in stored.before}, {row.entity for row in rows}
         self.entities |= former | meant
-        self.identities += rows
+        self.identities += [row[:] for row in rows]
         if former:
             self.replaced.append(stored.id)
         # A note or a heading that names several places at once is no other name for any of them.

@@ -18,10 +18,12 @@ from core.store.state import set_state
 from indexer.claims import Claims
 from indexer.inputs import Batch
 from indexer.marc import UNREADABLE, Raw
-from indexer.preparing import PrepareBatch, Prepared, Preparer, Reading, record_key
+from indexer.preparing import PrepareBatch, Prepared, Preparer, Reading, decode_batch, record_key
 from indexer.reporting import Reporter
 
-_COMMIT_EVERY = 50_000
+_FEWEST_PER_COMMIT, _MOST_PER_COMMIT = 10_000, 50_000
+_BATCHES_AHEAD = 12
+"""For each worker: enough to keep it busy during a commit."""
 
 
 @dataclass
@@ -71,6 +73,7 @@ class Load:
             self._apply_waiting()
             if full_share is not None and not self._cut_short:
                 self._delete_unseen(full_share)
+            self._writer.flush()
             if not self._keep:
                 self._db.rollback()
 
@@ -83,16 +86,18 @@ class Load:
                 yield [(raw.syntax, raw.data) for raw in batch.records if not raw.deleted]
 
         job = partial(PrepareBatch, self._settings.data, self._reading)
-        committed = 0
-        for prepared, headings in in_parallel(job, send(), self._settings.workers):
+        due = _FEWEST_PER_COMMIT
+        for encoded in in_parallel(job, send(), self._settings.workers, ahead=_BATCHES_AHEAD):
+            prepared, headings = decode_batch(encoded)
             batch = sent.popleft()
             self._writer.add_headings(headings)
             self._take(batch, iter(prepared))
             if batch.checkpoint is not None:
                 self._apply_waiting()
                 set_state(self._db, f"harvest {self._source}", batch.checkpoint)
-            if self._keep and (batch.checkpoint or self.summary.read - committed >= _COMMIT_EVERY):
-                committed = self.summary.read
+            if self._keep and (batch.checkpoint or self.summary.read >= due):
+                due = _next_commit(self.summary.read)
+                self._writer.flush()
                 self._db.commit()
                 self._db.execute("BEGIN IMMEDIATE")
 
@@ -240,6 +245,11 @@ class Load:
     def _report(self, problem: Problem, record: int | None = None) -> None:
         add_problems(self._db, [(problem, record)])
         self.reporter.report(problem)
+
+
+def _next_commit(read: int) -> int:
+    """A commit rewrites index pages in proportion to the store, but workers would wait for a long one."""
+    return read + min(max(read // 8, _FEWEST_PER_COMMIT), _MOST_PER_COMMIT)
 
 
 def _refusal(reason: str) -> InputError:

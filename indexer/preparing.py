@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from hashlib import blake2b
+from itertools import chain
 from pathlib import Path
 
 import msgspec
@@ -13,12 +14,14 @@ from core.errors import InputError
 from core.headings import Heading
 from core.marc import Note
 from core.model import DEFAULT_SOURCE
+from core.parallel import batched
 from core.store.database import STORE_FILE, connect_read_only
 from core.store.records import Content, HeadingRow, Mapped, Mention, Version, heading_row
 from indexer import mapping, work_headings
 from indexer.marc import BadRecord, parse
 
 _REMEMBERED_HEADINGS = 100_000
+_AT_ONCE = 32
 _encode = msgspec.msgpack.Encoder().encode
 
 
@@ -67,6 +70,9 @@ class Prepared(Struct, array_like=True, gc=False):
     """The key under which the store has these very bytes; nothing was mapped then."""
 
 
+decode_batch = msgspec.msgpack.Decoder(tuple[list[Prepared], list[HeadingRow]]).decode
+
+
 class Preparer:
     """Parses and maps records, and gathers the headings that it has not met before."""
 
@@ -85,19 +91,36 @@ class Preparer:
         return hashed.digest()
 
     def prepare(self, syntax: str, raw: bytes, digest: bytes) -> Prepared:
-        version = None
-        try:
-            record, notes = parse(syntax, raw, self._reading.encoding)
+        return self.prepare_all([(syntax, raw, digest)])[0]
+
+    def prepare_all(self, records: Sequence[tuple[str, bytes, bytes]]) -> list[Prepared]:
+        """Takes each step for all records before the next, which keeps its code in the processor's cache."""
+        results = [Prepared(None) for _ in records]
+        parsed = []
+        for result, (syntax, raw, digest) in zip(results, records, strict=True):
+            try:
+                record, notes = parse(syntax, raw, self._reading.encoding)
+            except BadRecord as fault:
+                result.rejection = str(fault)
+                continue
             found = mapping.identify(record, self._reading.scheme)
             key = record_key(found.kind, self._reading.source, found.id)
-            version = Version(key, found.kind, found.id, found.title, found.origin, digest, None)
-            if found.deleted:
-                return Prepared(version)
-            mapped = self._mapper.map(record, found)
-        except BadRecord as fault:
-            return Prepared(version, rejection=str(fault))
-        version.content = self._content(found.kind, mapped)
-        return Prepared(version, list(dict.fromkeys([*notes, *found.notes, *mapped.notes])))
+            result.version = Version(key, found.kind, found.id, found.title, found.origin, digest, None)
+            if not found.deleted:
+                parsed.append((result, result.version, record, found, notes))
+        usable = []
+        for result, version, record, found, notes in parsed:
+            try:
+                mapped = self._mapper.map(record, found)
+            except BadRecord as fault:
+                result.rejection = str(fault)
+                continue
+            result.notes = list(dict.fromkeys([*notes, *found.notes, *mapped.notes]))
+            usable.append((version, record, mapped))
+        for version, record, mapped in usable:
+            version.content = self._content(version.kind, mapped)
+            version.content.parsed = _encode(record) if version.kind == "bib" else None
+        return results
 
     def take_headings(self) -> list[HeadingRow]:
         """The headings first met since the last call."""
@@ -154,7 +177,8 @@ class PrepareBatch:
         self._preparer = Preparer(data, reading)
         self._db = connect_read_only(data / STORE_FILE)
 
-    def __call__(self, batch: Sequence[tuple[str, bytes]]) -> tuple[list[Prepared], list[HeadingRow]]:
+    def __call__(self, batch: Sequence[tuple[str, bytes]]) -> bytes:
+        """The result for `decode_batch`; pickling its many small objects would cost several times as much."""
         digests = [self._preparer.digest(raw) for _, raw in batch]
         rows = self._db.execute(
             "SELECT key, kind, number, title, origin, digest, NULL FROM records"
@@ -165,8 +189,7 @@ class PrepareBatch:
             version.digest: Prepared(version, stored_as=version.key)
             for version in (Version(*row) for row in rows)
         }
-        prepared = [
-            stored.get(digest) or self._preparer.prepare(syntax, raw, digest)
-            for (syntax, raw), digest in zip(batch, digests, strict=True)
-        ]
-        return prepared, self._preparer.take_headings()
+        lacking = [(*raw, digest) for raw, digest in zip(batch, digests, strict=True) if digest not in stored]
+        new = chain.from_iterable(map(self._preparer.prepare_all, batched(lacking, _AT_ONCE)))
+        prepared = [stored.get(digest) or next(new) for digest in digests]
+        return _encode((prepared, self._preparer.take_headings()))

@@ -30,6 +30,7 @@ def remap(db: sqlite3.Connection, settings: Settings, progress: Progress) -> int
             writer.add_headings(headings)
             for id_, source, prepared in changed:
                 count += _replace(db, writer, id_, source, prepared)
+        writer.flush()
         if count:
             Changes(db).all_entities()
         set_state(db, "mappings", digest)
@@ -58,8 +59,8 @@ class _RemapBatch:
     def __call__(self, ids: Sequence[int]) -> tuple[list[tuple[int, str, Prepared]], list[HeadingRow]]:
         changed, headings = [], []
         for id_ in ids:
-            key, source, digest, header, work, mapped, syntax, encoding, scheme, raw = self._db.execute(
-                """SELECT key, source, digest, header, work, mapped, syntax, encoding, scheme, raw
+            key, source, digest, header, syntax, encoding, scheme, raw, *made = self._db.execute(
+                """SELECT key, source, digest, header, syntax, encoding, scheme, raw, mapped, parsed, work
                 FROM records JOIN contents ON record = id WHERE id = ?""",
                 (id_,),
             ).fetchone()
@@ -71,11 +72,8 @@ class _RemapBatch:
                 prepared.version, key, syntax, raw, header
             )
             content = prepared.version and prepared.version.content
-            if not content or (content.mapped, content.work, sorted(content.items)) != (
-                mapped,
-                work,
-                self._items(id_),
-            ):
+            stored = (*made, self._items(id_))
+            if not content or (content.mapped, content.parsed, content.work, sorted(content.items)) != stored:
                 changed.append((id_, source, prepared))
         return changed, headings
 

@@ -10,7 +10,7 @@ from core.links import Link
 from core.settings import Settings
 from core.store.database import STORE_FILE, connect_read_only
 from core.store.decisions import Rulings
-from core.store.records import decode_heading, heading_row
+from core.store.records import decode_heading, heading_row, in_block
 from core.store.state import listed, open_revision
 from enrich.persons import namesakes
 from enrich.places.gazetteer import Gazetteer
@@ -53,9 +53,9 @@ class ResolveBlocks:
 
     def _read(self, blocks: Sequence[int]) -> list[list[StoredHeading]]:
         rows = self._db.execute(
-            """SELECT block, headings.id, data, (SELECT count(*) FROM mentions WHERE heading = headings.id),
+            f"""SELECT block, headings.id, data, (SELECT count(*) FROM mentions WHERE heading = headings.id),
                 headings.id IN unresolved, revision = ?
-            FROM json_each(?) JOIN headings ON block = value""",
+            FROM json_each(?) CROSS JOIN headings ON {in_block("headings", "value")}""",
             (self._revision, listed(blocks)),
         )
         by_block, by_id = defaultdict(list), {}

@@ -27,6 +27,9 @@ from indexer.linking import Difference, LinkWriter, link_entities, link_gazettee
 from indexer.queues import BATCH, queued
 from indexer.resolving import ResolveBlocks
 
+_MOST_WAITING = 50_000
+"""Changed entities are written many at a time and in order, since their keys are scattered."""
+_BATCHES_AHEAD = 12
 # Most entities are one heading and nothing more, and need not be described to see that.
 _MAY_NEED_A_BRIEF = """SELECT key FROM entities WHERE revision = ? AND (
     brief NOT NULL OR (? AND key GLOB 'place/*')
@@ -108,10 +111,17 @@ class Settling:
             self._progress,
             "Resolving names",
         )
-        for found in in_parallel(
-            partial(ResolveBlocks, self._settings, ruled), blocks, self._settings.workers
-        ):
+        job = partial(ResolveBlocks, self._settings, ruled)
+        entities: set[str] = set()
+        successors: dict[str, str] = {}
+        for found in in_parallel(job, blocks, self._settings.workers, ahead=_BATCHES_AHEAD):
             self._store(found)
+            entities |= found.entities
+            successors |= found.successors
+            if len(entities) > _MOST_WAITING:
+                self._mark(entities, successors)
+                entities, successors = set(), {}
+        self._mark(entities, successors)
         self._db.execute("DELETE FROM unresolved")
         self._db.execute(
             """UPDATE entities SET successor = NULL WHERE revision = ? AND +successor NOT NULL
@@ -132,11 +142,13 @@ class Settling:
                 "DELETE FROM heading_identifiers WHERE identifier = ? AND heading = ?",
                 [(each, id_) for each in identifiers],
             )
-        self._changes.entities([*found.entities, *found.successors])
-        db.executemany("UPDATE entities SET successor = ?2 WHERE key = ?1", found.successors.items())
         self._changes.users_of_headings(found.moved_headings)
         self._changes.records(found.moved_records)
         self._links.write("heading", relinked(db, "heading", found.links))
+
+    def _mark(self, entities: set[str], successors: dict[str, str]) -> None:
+        self._changes.entities(entities.union(successors))
+        self._db.executemany("UPDATE entities SET successor = ?2 WHERE key = ?1", sorted(successors.items()))
 
     def _link_places(self, ruled: Rulings) -> None:
         versions = " ".join(hub.version for hub in open_hubs(self._settings.data) if hub.count("place"))

@@ -18,10 +18,15 @@ class Changes:
         return self._db.execute(f"{query} LIMIT 1", (self.revision,)).fetchone() is not None
 
     def entities(self, keys: Iterable[str]) -> None:
+        values = (self.revision, listed(sorted(keys)))
+        if self._has_unmarked("entities"):
+            self._db.execute(
+                "UPDATE entities SET revision = ?1"
+                " WHERE key IN (SELECT value FROM json_each(?2)) AND +revision < ?1",
+                values,
+            )
         self._db.execute(
-            "INSERT INTO entities (key, revision) SELECT value, ?1 FROM json_each(?2) WHERE true"
-            " ON CONFLICT DO UPDATE SET revision = ?1 WHERE revision < ?1",
-            (self.revision, listed(keys)),
+            "INSERT OR IGNORE INTO entities (key, revision) SELECT value, ?1 FROM json_each(?2)", values
         )
 
     def all_entities(self) -> None:
@@ -37,6 +42,8 @@ class Changes:
             self._records(f"SELECT record FROM json_each(?2) JOIN {table} ON heading = value", ids)
 
     def users_of_entities(self, keys: Iterable[str]) -> None:
+        if not self._has_unmarked("records"):
+            return
         rows = self._db.execute(
             "SELECT heading, record FROM json_each(?) JOIN identities ON entity = value", (listed(keys),)
         ).fetchall()
@@ -45,6 +52,8 @@ class Changes:
 
     def described_by_records(self) -> None:
         """Works and authorised entities draw on records, so they change when those do."""
+        if not self._has_unmarked("entities"):
+            return
         self._db.execute(
             """UPDATE entities SET revision = ?1 WHERE revision < ?1 AND key IN (
                 SELECT entity FROM records JOIN identities ON heading = work WHERE records.revision = ?1
@@ -54,6 +63,11 @@ class Changes:
             )""",
             (self.revision,),
         )
+
+    def _has_unmarked(self, table: str) -> bool:
+        """False throughout a first load, which is thus spared the search for what to mark."""
+        query = f"SELECT 1 FROM {table} WHERE revision < ? LIMIT 1"
+        return self._db.execute(query, (self.revision,)).fetchone() is not None
 
     def _records(self, selection: str, values: str) -> None:
         self._db.execute(

@@ -1,7 +1,7 @@
 """Writing records to the store, with the headings and items that they bring."""
 
 import sqlite3
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from hashlib import blake2b
 from typing import NamedTuple
@@ -12,6 +12,10 @@ from msgspec import Struct
 from core.headings import Heading
 from core.model import Document, hashed_key
 from core.store.state import listed, open_revision
+
+_OWN_BITS = 2**44 - 1
+"""The rest of a heading's id is its block's, so that a block's rows lie together in every table."""
+_MOST_WAITING = 150_000
 
 
 class Mention(Struct, array_like=True, gc=False):
@@ -44,7 +48,12 @@ def heading_row(heading: Heading) -> HeadingRow:
     data = msgspec.msgpack.encode(heading)
     block = _number(f"{heading.type} {heading.block}".encode())
     place = heading.key if heading.type == "place" else None
-    return HeadingRow(_number(data), block, place, data, heading.identifiers)
+    return HeadingRow(block & ~_OWN_BITS | _number(data) & _OWN_BITS, block, place, data, heading.identifiers)
+
+
+def in_block(table: str, block: str) -> str:
+    """An SQL condition that finds the headings of a block by their ids."""
+    return f"{table}.id BETWEEN {block} & {~_OWN_BITS} AND {block} | {_OWN_BITS} AND {table}.block = {block}"
 
 
 def _number(data: bytes) -> int:
@@ -65,6 +74,8 @@ class Content(Struct, array_like=True, gc=False):
     items: list[bytes] = []
     holds: str = ""
     """The key of the publication that a holdings record's items belong to."""
+    parsed: bytes | None = None
+    """A bibliographic record's fields, for the index."""
 
 
 class Version(Struct, array_like=True, gc=False):
@@ -97,20 +108,42 @@ def keyed_items(record: str, items: Sequence[bytes]) -> list[tuple[str, bytes]]:
 
 
 class RecordWriter:
-    """Changes records, and notes the blocks and publications that the change affects."""
+    """Changes records, and notes the blocks and publications that the change affects.
+
+    Headings and mentions wait for `flush`, which must precede each commit. Their keys are hashes, so in
+    a large store each row would cost a page if they were not written in order.
+    """
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
         self._revision = open_revision(db)
+        self._headings: dict[int, HeadingRow] = {}
+        self._mentions: defaultdict[int, list[int]] = defaultdict(list)
 
     def add_headings(self, rows: Sequence[HeadingRow]) -> None:
+        self._headings.update({row.id: row for row in rows})
+        if len(self._headings) > _MOST_WAITING:
+            self.flush()
+
+    def flush(self) -> None:
+        if not (self._headings or self._mentions):
+            return
+        rows = [self._headings[id_] for id_ in sorted(self._headings)]
         self._db.executemany(
-            f"INSERT OR IGNORE INTO headings VALUES (?, ?, ?, {self._revision}, ?)", [row[:4] for row in rows]
+            f"INSERT OR IGNORE INTO headings VALUES (?, ?, ?, {self._revision}, ?)", (row[:4] for row in rows)
         )
         self._db.executemany(
             "INSERT OR IGNORE INTO heading_identifiers VALUES (?, ?)",
-            [(identifier, row.id) for row in rows for identifier in row.identifiers],
+            sorted([(identifier, row.id) for row in rows for identifier in row.identifiers]),
         )
+        mentioned = sorted(self._mentions)
+        self._db.executemany(
+            "INSERT INTO mentions VALUES (?, ?)",
+            ((heading, record) for heading in mentioned for record in self._mentions[heading]),
+        )
+        self.unresolve(mentioned)
+        self._headings.clear()
+        self._mentions.clear()
 
     def add(self, source: str, versions: Sequence[Version]) -> range:
         """Store records whose keys are new, and give their ids."""
@@ -126,12 +159,15 @@ class RecordWriter:
             "SELECT source, created FROM records WHERE id = ?", (id_,)
         ).fetchone()
         self._withdraw(id_)
+        # Plain inserts are quicker: for INSERT OR REPLACE, SQLite keeps a copy of each page to undo it.
+        self._db.execute("DELETE FROM records WHERE id = ?", (id_,))
+        self._db.execute("DELETE FROM contents WHERE record = ?", (id_,))
         self._write(source, [(id_, version, created)])
 
     def delete(self, id_: int) -> None:
         """Leave a tombstone. The bytes last received stay in the store."""
         self._withdraw(id_)
-        self._db.execute("UPDATE contents SET mapped = NULL WHERE record = ?", (id_,))
+        self._db.execute("UPDATE contents SET mapped = NULL, parsed = NULL WHERE record = ?", (id_,))
         self._db.execute(
             "UPDATE records SET deleted = 1, digest = NULL, work = NULL, revision = ? WHERE id = ?",
             (self._revision, id_),
@@ -139,7 +175,7 @@ class RecordWriter:
 
     def _write(self, source: str, rows: Sequence[tuple[int, Version, int]]) -> None:
         self._db.executemany(
-            f"INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, {self._revision})",
+            f"INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, {self._revision})",
             [
                 (
                     *(id_, new.key, source, new.kind, new.number, new.title, new.origin, new.digest),
@@ -149,16 +185,16 @@ class RecordWriter:
             ],
         )
         self._db.executemany(
-            "INSERT OR REPLACE INTO contents VALUES (?, ?, ?, ?, ?, ?)",
+            "INSERT INTO contents VALUES (?, ?, ?, ?, ?, ?, ?)",
             [
-                (id_, new.content and new.content.mapped, new.syntax, new.encoding, new.scheme, new.raw)
+                (
+                    *(id_, new.content and new.content.mapped, new.content and new.content.parsed),
+                    *(new.syntax, new.encoding, new.scheme, new.raw),
+                )
                 for id_, new, _ in rows
             ],
         )
         live = [(id_, new.key, new.content) for id_, new, _ in rows if new.content]
-        mentions = sorted((heading, id_) for id_, _, content in live for heading in content.headings)
-        self._db.executemany("INSERT INTO mentions VALUES (?, ?)", mentions)
-        self.unresolve(dict(mentions))
         self._db.executemany(
             "INSERT OR REPLACE INTO items VALUES (?, ?, ?, ?)",
             [
@@ -169,6 +205,8 @@ class RecordWriter:
             ],
         )
         for id_, _, content in live:
+            for heading in content.headings:
+                self._mentions[heading].append(id_)
             if content.holds:
                 self._touch_holders(id_)
             if content.authority:
@@ -179,6 +217,7 @@ class RecordWriter:
                 self._unresolve_authority(id_)
 
     def _withdraw(self, id_: int) -> None:
+        self.flush()
         kind, work, mapped = self._db.execute(
             "SELECT kind, work, mapped FROM records JOIN contents ON record = id WHERE id = ?", (id_,)
         ).fetchone()
@@ -204,6 +243,7 @@ class RecordWriter:
 
     def _unresolve_authority(self, id_: int) -> None:
         """An authority record reaches its own headings, and all that share an identifier with it."""
+        self.flush()
         rows = self._db.execute(
             "SELECT id, role, data FROM authorities JOIN headings ON id = heading WHERE record = ?", (id_,)
         ).fetchall()

@@ -31,6 +31,8 @@ class Identified(NamedTuple):
     origin: str
     """The agency that numbered it (003) and the day on which it was entered."""
     notes: list[Note]
+    first: dict[str, str]
+    """The record's first field of each tag."""
 
 
 def identify(record: Record, scheme: str | None = None) -> Identified:
@@ -45,7 +47,7 @@ def identify(record: Record, scheme: str | None = None) -> Identified:
     else:
         # UNIMARC's 003 is the record's own address.
         entered, origin = _subfield_a(first.get("100", ""))[:8], ""
-    title = " ".join(_LETTERED.findall(first.get(_title_tag(scheme, kind, first), ""))[:1])
+    title = _LETTERED.search(first.get(_title_tag(scheme, kind, first), ""))
     # An authority record that was split or replaced is deleted too.
     deleted = record.leader[5:6] in (("d", "s", "x") if kind == "authority" else ("d",))
     return Identified(
@@ -53,9 +55,10 @@ def identify(record: Record, scheme: str | None = None) -> Identified:
         kind,
         _id(record, kind, notes),
         deleted,
-        fold(title[: 2 * _TITLE_LENGTH])[:_TITLE_LENGTH],
+        fold(title[1][: 2 * _TITLE_LENGTH])[:_TITLE_LENGTH] if title else "",
         f"{origin} {entered}".strip(),
         notes,
+        first,
     )
 
 

@@ -71,7 +71,7 @@ class Mapper:
         """Raises BadRecord if the record holds nothing usable."""
         plan = self._plans[identified.scheme, identified.kind]
         notes: list[Note] = []
-        fields, first = record.fields, dict(reversed(record.fields))
+        fields, first = record.fields, identified.first
         twins: list[scripts.Twin] = []
         if identified.scheme == "unimarc":
             fields, twins = scripts.unimarc_twins(_without_embedded_fields(fields))

@@ -1,6 +1,7 @@
 """Selectors such as `245a:b`, `264|*1|c` and `008[35-37]`: which part of a record a rule reads."""
 
 import re
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -42,7 +43,8 @@ class Selector:
             if positions.start >= positions.stop:
                 raise ValueError(f"{text}: the positions run backwards")
         separators = {code: _SEPARATORS[mark] for mark, code in re.findall(r"(\W?)(\w)", match["codes"])}
-        return cls(match["tag"], (match["indicators"] or "**").replace("_", " "), separators, positions)
+        indicators = (match["indicators"] or "**").replace("_", " ")
+        return cls(sys.intern(match["tag"]), indicators, separators, positions)
 
     @property
     def codes(self) -> str:

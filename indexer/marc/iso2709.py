@@ -1,6 +1,7 @@
 """Reading binary MARC. Terminators are trusted before lengths, which exports often get wrong."""
 
 import re
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate, pairwise
@@ -21,6 +22,8 @@ _START = re.compile(rb"\d{5}(?:[a-z][a-z ]| [a-z])[ -~]{3}[2 ]{2}\d{5}[ -~]{7}\w
 _DIRECTORY_END = re.compile(rb"\d{9}\x1e")
 _LENGTHS = {size - 1: b"%04d" % size for size in range(1, 10_000)}
 """What the directory says of a field with this many bytes before its terminator."""
+_TAGS = {b"%03d" % number: sys.intern(f"{number:03}") for number in range(1000)}
+"""One string for each tag, which makes the many look-ups by tag quick."""
 
 
 def recognises(head: bytes) -> bool:
@@ -103,7 +106,8 @@ def _sound(data: bytes) -> tuple[str, list[str], list[bytes]] | None:
     offsets = list(entries[2::3])
     if entries[1::3] != tuple(map(_LENGTHS.get, map(len, bodies))) or offsets != sorted(offsets):
         return None
-    return head[:_LEADER].decode(), list(map(bytes.decode, entries[::3])), bodies
+    tags = [_TAGS.get(tag) or tag.decode() for tag in entries[::3]]
+    return head[:_LEADER].decode(), tags, bodies
 
 
 def _salvaged(data: bytes, notes: list[Note]) -> tuple[str, list[str], list[bytes]]:

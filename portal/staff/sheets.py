@@ -10,7 +10,7 @@ from core.errors import InputError
 from core.links import Link
 from core.model import Document, label_in, type_of
 from core.settings import Settings
-from core.store.records import decode_heading, decode_mapped
+from core.store.records import decode_heading, decode_mapped, in_block
 from enrich.hubs import hub as hubs
 from enrich.hubs.entry import Entry
 from enrich.places.place import uri_of
@@ -117,9 +117,10 @@ class Sheets:
     def namesakes(self, key: str) -> list[Related]:
         """Other entities whose headings could name the same person or body."""
         rows = self._store.execute(
-            """SELECT DISTINCT other.entity FROM identities AS own
+            f"""SELECT DISTINCT other.entity FROM identities AS own
             JOIN headings AS ours ON ours.id = own.heading
-            JOIN headings AS theirs USING (block) JOIN identities AS other ON other.heading = theirs.id
+            JOIN headings AS theirs ON {in_block("theirs", "ours.block")}
+            JOIN identities AS other ON other.heading = theirs.id
             WHERE own.entity = ?1 AND other.entity != ?1 ORDER BY other.uses DESC, 1 LIMIT ?2""",
             (key, MOST_RELATED),
         )

@@ -29,6 +29,7 @@ CREATE INDEX records_by_header ON records (header) WHERE header IS NOT NULL;
 CREATE TABLE contents (
     record INTEGER PRIMARY KEY,
     mapped BLOB,                   -- core.store.records.Mapped; NULL once deleted
+    parsed BLOB,                   -- a publication's core.marc.Record, to spare publishing a second parse
     syntax TEXT NOT NULL,
     encoding TEXT,                 -- the --encoding and --scheme with which it was loaded
     scheme TEXT,
@@ -45,13 +46,12 @@ CREATE INDEX items_by_record ON items (record);
 CREATE INDEX items_by_bib ON items (bib);
 
 CREATE TABLE headings (
-    id INTEGER PRIMARY KEY,        -- a hash of data
+    id INTEGER PRIMARY KEY,        -- the first bits of block, then a hash of data
     block INTEGER NOT NULL,        -- a hash of its type and block
     place TEXT,                    -- a place heading's key
     revision INTEGER NOT NULL,     -- in which it first appeared
     data BLOB NOT NULL             -- core.headings.Heading
 );
-CREATE INDEX headings_by_block ON headings (block);
 CREATE INDEX headings_by_place ON headings (place) WHERE place IS NOT NULL;
 
 CREATE TABLE heading_identifiers (
