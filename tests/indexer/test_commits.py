@@ -1,0 +1,42 @@
+"""A long load commits as it goes, and what it has committed is whole."""
+
+from itertools import islice
+
+import pytest
+
+from core.progress import unwatched
+from core.store.database import writing
+from indexer import inputs, loading, pipeline, settling
+from indexer.preparing import Reading
+from tests.support.local import LocalCatalogue
+from tests.support.marc import record
+
+BOOKS = [
+    record(
+        f"245 10 $a Orchard {n % 4}",
+        f"100 1_ $a Sample, Jo, $d 190{n % 3}-",
+        f"650 _0 $a Bees {n}",
+        id=f"b{n}",
+    )
+    for n in range(12)
+]
+
+
+def broken_off(batches, count):
+    yield from islice(batches, count)
+    raise KeyboardInterrupt
+
+
+def test_an_interrupted_load_keeps_the_headings_of_the_records_that_it_committed(tmp_path, monkeypatch):
+    whole, cut = (LocalCatalogue(tmp_path / name, workers=1) for name in ("whole", "cut"))
+    whole.load(*BOOKS[:8])
+    monkeypatch.setattr(inputs, "_BATCH_RECORDS", 2)
+    monkeypatch.setattr(loading, "_FEWEST_PER_COMMIT", 4)
+    monkeypatch.setattr(settling, "_MOST_WAITING", 1)
+    batches = broken_off(inputs.Inputs([cut.file(*BOOKS)], unwatched), 5)
+    with writing(cut.settings.data, "a test") as db:
+        with pytest.raises(KeyboardInterrupt):
+            pipeline.load(db, cut.settings, Reading(), batches)
+        pipeline.catch_up(db, cut.settings, unwatched)
+    assert len(cut.documents("topic")) == 8
+    assert cut.run("export").stdout == whole.run("export").stdout
