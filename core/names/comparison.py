@@ -10,6 +10,8 @@ from core.names.parsing import PersonName, is_initial, is_unspaced
 from core.names.rules import Rules, Variants
 
 SHORTEST_MISSPELT = 4
+OTHER_FORENAMES = "other forenames"
+"""The note on two names that have no forename in common, nor even an initial."""
 
 
 class Population(NamedTuple):
@@ -132,7 +134,7 @@ class Comparer:
             return Likeness(sum(map(self._forename_bits, ours)), ())
         pairs = self._aligned(ours, theirs)
         if not pairs:
-            return Likeness(weights.conflict, ("other forenames",), True)
+            return Likeness(weights.conflict, (OTHER_FORENAMES,), True)
         bits = sum(pair[2] for pair in pairs)
         notes = dict.fromkeys(
             "initials" if is_initial(ours[i]) or is_initial(theirs[j]) else "a variant forename"

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from core.names.comparison import Comparer, Likeness, Population
+from core.names.comparison import OTHER_FORENAMES, Comparer, Likeness, Population
 from core.names.parsing import PersonName
 from core.names.rules import LifeWeights, Rules
 from core.text.fold import words
@@ -53,6 +53,9 @@ class _Case:
     supported: bool = False
     """Something besides the name speaks for it."""
     barred: bool = False
+    near_years: int = 0
+    stranger: bool = False
+    """It shares a surname, but no forename and no year."""
     evidence: list[str] = field(default_factory=list)
 
     def add(self, bits: float, sentence: str, *, supports: bool = False, bars: bool = False) -> None:
@@ -88,6 +91,8 @@ def rank(
     for odds, position, case in cases:
         if (score := odds / total) < decision.review:
             break
+        if case.stranger and not case.supported:
+            continue
         accepted = score >= decision.accept and case.supported and not case.barred
         if not case.supported:
             case.evidence.append("Nothing but the name speaks for it.")
@@ -146,6 +151,7 @@ def _weigh_names(
         return False
     likeness, text = best
     how = f"is like “{text}”: {', '.join(likeness.notes)}" if likeness.notes else f"matches “{text}”"
+    case.stranger = OTHER_FORENAMES in likeness.notes and not case.near_years
     case.add(likeness.bits, f"The name {how}.", bars=likeness.conflict)
     case.evidence.insert(0, case.evidence.pop())
     return True
@@ -153,7 +159,6 @@ def _weigh_names(
 
 def _weigh_life(case: _Case, ours: Person, theirs: Person, weights: LifeWeights) -> None:
     slack = weights.approximate if ours.approximate or theirs.approximate else 0
-    near = 0
     for event, our_years, their_years in (
         ("Born", ours.births, theirs.births),
         ("Died", ours.deaths, theirs.deaths),
@@ -164,8 +169,8 @@ def _weigh_life(case: _Case, ours: Person, theirs: Person, weights: LifeWeights)
         sentence = f"{event} {our} here, {their} there." if gap else f"{event} {our} in both."
         gap = gap and max(gap - slack, 1)
         if gap < len(weights.gaps):
-            near += gap <= weights.tolerance
-            case.add(weights.gaps[gap], sentence, supports=gap <= bool(slack) or near == 2)
+            case.near_years += gap <= weights.tolerance
+            case.add(weights.gaps[gap], sentence, supports=gap <= bool(slack) or case.near_years == 2)
         else:
             case.add(weights.contradiction, sentence, bars=True)
     if not case.evidence:

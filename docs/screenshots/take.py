@@ -1,20 +1,24 @@
 """Remake the screenshots from the demo: `python -m docs.screenshots.take`."""
 
 from pathlib import Path
+from secrets import token_urlsafe
 from tempfile import TemporaryDirectory
 
+from core.store.accounts import set_password
 from tests.support.browser import DESKTOP, PHONE, chromium, visiting
 from tests.support.catalogue import Catalogue
 from tests.support.demo import load_demo
 from tests.support.pages import address_of
 
 FOLDER = Path(__file__).parent
+NAME, PASSWORD = "cataloguer", token_urlsafe()
 
 
 def main() -> None:
     with TemporaryDirectory() as data:
         demo = load_demo(Catalogue(data, remote_media=False))
         author = address_of(demo.client(), "Flann O'Brien")
+        set_password(demo.data, NAME, PASSWORD)
         shots = (
             ("search", "/search?q=James+Joyce", DESKTOP, "light", ""),
             ("author", author, DESKTOP | {"height": 1000}, "light", ""),
@@ -29,6 +33,14 @@ def main() -> None:
                         page.fill("input[role=combobox]", typed)
                         page.wait_for_selector("[role=option]")
                     page.screenshot(path=FOLDER / f"{name}.png")
+            with visiting(browser, url) as page:
+                page.goto("/staff/review")
+                page.fill("input[name=name]", NAME)
+                page.fill("input[name=password]", PASSWORD)
+                page.press("input[name=password]", "Enter")
+                page.get_by_role("link", name="Merriman").click()
+                page.wait_for_load_state()
+                page.screenshot(path=FOLDER / "review.png")
 
 
 if __name__ == "__main__":

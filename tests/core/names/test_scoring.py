@@ -135,3 +135,9 @@ NAMES = st.text(max_size=30) | st.lists(
 def test_any_two_texts_can_be_compared_and_never_match_on_name_alone(ours, theirs):
     assert accepted(person(ours), person(theirs)) == []
     assert all(0 <= m.score <= 1 for m in rank(person(ours, 1850), [person(theirs, 1850)], RULES))
+
+
+def test_someone_who_shares_only_the_surname_is_no_candidate():
+    kate = person("Kate O'Brien", 1897, 1974)
+    assert rank(person("O'Brien, Edna"), [kate], RULES) == []
+    assert [match.accepted for match in rank(person("O'Brien, Edna", 1897), [kate], RULES)] == [False]
