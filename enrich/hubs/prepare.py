@@ -66,7 +66,7 @@ def prepare(name: str, paths: Iterable[Path], settings: Settings, progress: Prog
                 writer.finish(_source(name, used))
             prepared.counts = dict(sorted(writer.counts.items()))
             prepared.links, prepared.redirects = writer.links, writer.redirects
-            _check_yield(dump, prepared)
+            _check_yield(dump, prepared, replacing=target.exists())
             with (room / "hub").open("rb") as file:
                 os.fsync(file.fileno())
             (room / "hub").replace(target)
@@ -110,14 +110,18 @@ def _stage(
             prepared.problems.append(problem)
 
 
-def _check_yield(dump: Dump, prepared: Prepared) -> None:
+def _check_yield(dump: Dump, prepared: Prepared, *, replacing: bool) -> None:
     """An empty hub in place of a good one would withdraw all its links."""
     if prepared.counts or prepared.links:
         return
-    advice = "give all the dump's files together"
+    nothing = f"{dump}: no person, organisation, topic, place or link was found"
     if prepared.profiles in ([], [GENERIC]):
-        advice = "an RDF hub with a vocabulary of its own needs a profile in mappings/hubs"
-    raise InputError(f"{dump}: no person, organisation, topic, place or link was found; {advice}")
+        raise InputError(
+            f"{nothing}; an RDF hub with a vocabulary of its own needs a profile in mappings/hubs"
+        )
+    if replacing:
+        raise InputError(f"{nothing}, so the hub is kept as it was; give all the dump's files together")
+    log.warning("%s; give all the dump's files together", nothing)
 
 
 def _source(name: str, profiles: Sequence[Profile]) -> Document:

@@ -33,7 +33,7 @@ def add(name: str, paths: tuple[Path, ...]) -> None:
         # The store stays free meanwhile: a large dump takes hours, and a nightly load must not wait.
         prepared = prepare(name, paths, settings, progress)
         counts = {**{f"{kind}s": count for kind, count in prepared.counts.items()}, "links": prepared.links}
-        found = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
+        found = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count) or "empty"
         click.echo(
             f"{name}: {found}" + (f"; {prepared.bad_lines:,} bad lines skipped" if prepared.bad_lines else "")
         )

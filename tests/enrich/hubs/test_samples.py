@@ -42,8 +42,10 @@ def test_every_sample_with_entries_loads_alone_without_a_bad_line(shared, tmp_pa
     assert small
     for path in small:
         if path.name.partition(".")[0] in NO_ENTRIES_ALONE:
+            empty = tmp_path / path.name
+            assert prepared_hub(empty, path)[1].counts == {}
             with pytest.raises(InputError, match="give all the dump's files together"):
-                prepared_hub(tmp_path, path)
+                prepared_hub(empty, path)
             continue
         hub, summary = prepared_hub(tmp_path, path)
         assert (path.name, summary.problems, hub.source["label"]) == (path.name, [], SOURCES[publisher])
