@@ -13,11 +13,11 @@ from core.store.records import Mention, decode_heading, decode_mapped
 from core.store.state import listed
 from indexer import assembly, works
 from indexer.assembly import Brief
-from indexer.marc import parse
 from indexer.writeback import written_back
 
 _REMEMBERED_HEADINGS = 50_000
 _decode_brief = msgspec.msgpack.Decoder(Brief).decode
+_decode_record = msgspec.msgpack.Decoder(Record).decode
 
 Meanings = dict[int, tuple[Brief, ...]]
 """What each heading means."""
@@ -32,11 +32,17 @@ class Publication(Struct, gc=False):
     mentions: Sequence[tuple[Mention, Brief]] = ()
     items: Sequence[tuple[str, Document | None]] = ()
     """The document of each copy that it ever had; None for one that is gone."""
-    source: tuple[str, bytes, str | None] = ("", b"", None)
+    parsed: bytes = b""
+    """The record as received, in MessagePack."""
 
     def marc(self) -> Record:
-        """The record as received, with its accepted links written in."""
-        return written_back(parse(*self.source)[0], self.mentions)
+        """The record with its accepted links written in."""
+        return written_back(_decode_record(self.parsed), self.mentions)
+
+    def packed_marc(self) -> Record | msgspec.Raw:
+        """The same, left packed if it has no link."""
+        linked = any(brief.targets for _, brief in self.mentions)
+        return self.marc() if linked else msgspec.Raw(self.parsed)
 
 
 class Publications:
@@ -48,8 +54,7 @@ class Publications:
     def by_id(self, ids: Sequence[int]) -> Iterator[Publication]:
         """The publications among these records, in the order given."""
         rows = self._db.execute(
-            """SELECT records.id, records.key, mapped, work, source, number, created, revision,
-                syntax, raw, encoding
+            """SELECT records.id, records.key, mapped, work, source, number, created, revision, parsed
             FROM json_each(?) CROSS JOIN records ON records.id = value JOIN contents ON record = records.id
             WHERE kind = 'bib'""",
             (listed(ids),),
@@ -58,7 +63,7 @@ class Publications:
         headings = {mention.heading for each in mapped.values() for mention in each.mentions}
         self._learn(headings | {row[3] for row in rows if row[3]})
         items = self._items([row[1] for row in rows])
-        for id_, key, _, work, source, number, created, revision, syntax, raw, encoding in rows:
+        for id_, key, _, work, source, number, created, revision, parsed in rows:
             copies = items.get(key, ())
             if id_ not in mapped:
                 tombstone = {"@id": address_of(key), "record": assembly.record_node(key, source, number)}
@@ -83,7 +88,7 @@ class Publications:
                 (item, None if data is None else assembly.copy_of(item, data, document))
                 for item, data in copies
             ]
-            yield Publication(key, document, False, created, revision, mentions, own, (syntax, raw, encoding))
+            yield Publication(key, document, False, created, revision, mentions, own, parsed)
 
     def _learn(self, headings: set[int]) -> None:
         if len(self._usual) > _REMEMBERED_HEADINGS:

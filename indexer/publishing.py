@@ -106,7 +106,7 @@ class _Entries:
             author_aliases=authors,
             within=within,
             points=points,
-            marc=each.marc(),
+            marc=each.packed_marc(),
         )
 
     def _of_entities(self, keys: Sequence[str]) -> Iterator[Entry]:

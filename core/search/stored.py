@@ -31,7 +31,7 @@ def packed(
     document: Document,
     records: int = 0,
     into: str | None = None,
-    marc: Record | None = None,
+    marc: Record | msgspec.Raw | None = None,
 ) -> bytes:
     return _encode((key, state, document, records, into, marc))
 

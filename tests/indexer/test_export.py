@@ -8,6 +8,8 @@ import rdflib
 from pyld import jsonld
 from rdflib.compare import isomorphic
 
+from core.marcxml import to_marcxml
+from core.search import open_engine
 from tests.support.local import LocalCatalogue
 from tests.support.marc import record
 from tests.support.small_world import DBR, add_gazetteer, add_hub, person
@@ -54,6 +56,16 @@ def test_the_original_is_the_bytes_received(local):
     path = local.file(BOOK)
     linked(local).index(path)
     assert local.run("export", "--format", "marc", "--original").raw == path.read_bytes()
+
+
+def test_the_index_keeps_each_record_as_it_is_exported_whether_linked_or_not(local):
+    linked(local).load(BOOK, record("245 10 $a Fe\u0301ile &#x2013; bees", id="a2"))
+    exported = local.run("export", "--format", "marcxml").raw
+    engine = open_engine(local.settings)
+    kept = [to_marcxml(found.marc) for found in engine.get(["bib/a1", "bib/a2"]).values()]
+    engine.close()
+    assert len(kept) == 2 and all(each in exported for each in kept)
+    assert DBR.encode() in kept[0] and "Féile – bees".encode() in kept[1]
 
 
 def test_binary_export_explains_its_limit_and_points_to_marcxml(local):

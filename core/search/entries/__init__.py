@@ -42,13 +42,14 @@ class Entries:
         within: Sequence[str] = (),
         points: Sequence[tuple[float, float]] = (),
         records: int = 0,
-        marc: Record | None = None,
+        marc: Record | msgspec.Raw | None = None,
         author_aliases: Sequence[str] = (),
     ) -> Entry:
         """The entry of a thing that can be found.
 
         `aliases` and `author_aliases` are the other names of its subjects and of its authors, `within` the
-        keys of the places that contain its places, and `points` their latitudes and longitudes.
+        keys of the places that contain its places, and `points` their latitudes and longitudes. `marc` is
+        kept but not searched, and may come in MessagePack already.
         """
         type_ = key[: key.index("/")]
         fields: Fields = {
