@@ -57,6 +57,7 @@ class Settling:
         log = decision_log(self._settings.data)
         ruled = rulings(log)
         stages = (
+            self._notice_languages,
             self._notice_gazetteer,
             partial(self._notice_decisions, log),
             partial(self._resolve, ruled),
@@ -75,6 +76,12 @@ class Settling:
         if news:
             set_state(self._db, name, value)
         return news
+
+    def _notice_languages(self) -> None:
+        """Records carry their entities' names in the interface's languages."""
+        if self._is_news("languages", " ".join(sorted(self._settings.languages))):
+            keys = self._db.execute("SELECT key FROM entities WHERE brief NOT NULL")
+            self._changes.entities([key for (key,) in keys])
 
     def _notice_gazetteer(self) -> None:
         gazetteer = Gazetteer(self._db, self._settings)

@@ -8,6 +8,7 @@ from core.search.fields import SCOPES
 from core.search.plan import Best, Either, Every, Fuzzy, Node, Phrase, Prefix, Scored, Terms
 from core.search.ranking import Ranking
 from core.text.analysis import IRISH
+from core.text.irish import without_prepositions
 from core.text.query import Reading, Run, Word, parse, plain_words, whole_readings
 from core.text.titles import KEPT, KEPT_FOR_TYPOS, whole, without_article
 
@@ -71,7 +72,7 @@ class Matcher:
 
     def text(self, text: str, scope: str, forgiving: bool = False) -> Node:
         """Words in any order and across fields; `forgiving` also takes near spellings."""
-        words, fields = parse(text, limits.QUERY_WORDS), self._fields(scope)
+        words, fields = parse(without_prepositions(text), limits.QUERY_WORDS), self._fields(scope)
         excluded = tuple(_in_field(field, word) for word in words.unwanted for field in fields)
         if not words.wanted:
             return Every((Scored(Every(excluded=excluded), 1),)) if excluded else NOTHING

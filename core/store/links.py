@@ -17,10 +17,6 @@ decode_link = msgspec.msgpack.Decoder(Link).decode
 _BEST_FIRST = "ORDER BY entity, status != 'accepted', status != 'review', score DESC, target, hub"
 
 
-def all_links(db: sqlite3.Connection) -> Iterator[Link]:
-    return (link for _, link in named_links(db))
-
-
 def named_links(db: sqlite3.Connection) -> Iterator[tuple[str, Link]]:
     """Every link, with its entity's label; an entity's best first."""
     return (

@@ -5,6 +5,7 @@ import re
 MUTATED = re.compile(r"\b(?:[nht][AEIOUÁÉÍÓÚ]|tS|mB|gC|nD|bhF|nG|bP|dT)(?=[^\W\d])")
 """A small letter before a capital, as no other language writes."""
 
+_PREPOSITION = re.compile(rf"(?<![^\s])(?i:i|sa|san|ó|ón|go|den|don|ar an) +(?={MUTATED.pattern})")
 _PREFIX = re.compile(r"(?:m(?=b)|g(?=c)|n(?=[dg])|bh(?=f)|b(?=p)|d(?=t)|t(?=s)|h(?=[aeiou]))(?=...)")
 _LENITED = re.compile(r"[bcdfgmpst]h(?=..)")
 _FOREIGN = re.compile("[jkqwxyz]")
@@ -38,6 +39,11 @@ def radical(word: str) -> str:
 def without_prefix(text: str) -> str:
     """Text with the small letters taken from before its capitals."""
     return MUTATED.sub(lambda found: found[0][-1], text)
+
+
+def without_prepositions(query: str) -> str:
+    """A query without the words that caused its mutations, so that `i nGaillimh` finds Gaillimh."""
+    return query if '"' in query else _PREPOSITION.sub("", query)
 
 
 def looks_irish(word: str) -> bool:

@@ -32,8 +32,9 @@ def add(name: str, paths: tuple[Path, ...]) -> None:
     with progress_bars() as progress:
         # The store stays free meanwhile: a large dump takes hours, and a nightly load must not wait.
         prepared = prepare(name, paths, settings, progress)
-        counts = {**{f"{kind}s": count for kind, count in prepared.counts.items()}, "links": prepared.links}
-        found = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count) or "empty"
+        counts = {**prepared.counts, "link": prepared.links}
+        parts = [f"{count:,} {kind}{'' if count == 1 else 's'}" for kind, count in counts.items() if count]
+        found = ", ".join(parts) or "empty"
         click.echo(
             f"{name}: {found}" + (f"; {prepared.bad_lines:,} bad lines skipped" if prepared.bad_lines else "")
         )

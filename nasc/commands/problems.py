@@ -7,22 +7,19 @@ from nasc.terminal import current_settings, data_option, printable, write_table
 
 @click.command("problems")
 @click.option("--format", type=click.Choice(["table", "csv"]), default="table", show_default=True)
-@click.option("--csv", "as_csv", is_flag=True, help="The same as --format csv.")
 @click.option("--kind", help="Only this kind of problem.")
 @click.option("--source", metavar="NAME", help="Only this source.")
 @click.option("--record", metavar="ID", help="Only the record with this 001.")
 @click.option("--summary", is_flag=True, help="Only the count of each kind.")
 @data_option
-def command(
-    format: str, as_csv: bool, kind: str | None, source: str | None, record: str | None, summary: bool
-) -> None:
+def command(format: str, kind: str | None, source: str | None, record: str | None, summary: bool) -> None:
     """List what was rejected, repaired or left out, by kind and by record."""
     from core.store.database import reading
     from core.store.problems import problem_counts, problems
 
     with reading(current_settings().data) as db:
         counts = problem_counts(db, kind, source, record)
-        if as_csv or format == "csv":
+        if format == "csv":
             if summary:
                 write_table(["kind", "outcome", "count"], counts)
             else:

@@ -191,7 +191,7 @@ def test_a_second_writer_is_told_who_holds_the_lock(local):
 def test_problems_last_as_long_as_their_version_of_the_record(local):
     local.load(book("=a1", "The orchard", "008 123456", "020 __ $a 1234567890"))
     assert local.found("orchard") == ["The orchard"]
-    rows = list(csv.DictReader(io.StringIO(local.run("problems", "--csv").stdout)))
+    rows = list(csv.DictReader(io.StringIO(local.run("problems", "--format", "csv").stdout)))
     assert {(row["id"], row["kind"]) for row in rows} == {("'=a1", "short-008"), ("'=a1", "invalid-isbn")}
     assert "short-008" not in local.run("problems", "--kind", "invalid-isbn").stdout
     local.load(book("=a1", "The orchard"))

@@ -41,6 +41,14 @@ def test_reindex_applies_changed_mappings_and_can_be_rolled_back(any_local):
     assert "other mappings" in status(any_local)["index"]
 
 
+def test_records_take_up_names_in_a_language_that_is_added(local):
+    topic = record("150 __ $a Bees", "750 _4 $a Bienen $7 (bcp47)de", id="t1", type="z")
+    local.load(topic, record("245 10 $a The hive", "650 _0 $a Bees"))
+    assert "Bienen" not in local.get("/data/bib/a1").text
+    LocalCatalogue(local.data, languages="en,de").run("link")
+    assert local.get("/data/bib/a1").json["subject"][0]["names"]["de"] == "Bienen"
+
+
 def test_a_catalogue_moves_between_engines_and_each_catches_up(local, elasticsearch_url):
     local.load(BOOK)
     moved = LocalCatalogue(local.data, elasticsearch_url)

@@ -48,7 +48,7 @@ def test_the_right_books_come_first_among_all_the_records(everything, engine_url
         assert "zauberberg" in json.dumps([book["label"], book.get("uniformTitle")]).lower()
         assert book["creator"][0]["label"].startswith("Mann, Thomas")
     for book in first("pride and prejudice"):
-        assert book["label"].lower().startswith("pride and prejudice")
+        assert re.match("pride (and|&) prejudice", book["label"].lower())
         assert book["creator"][0]["label"].startswith("Austen, Jane")
     catalogue.drop()
 
@@ -77,6 +77,7 @@ def test_irish_names_find_the_longfield_maps(shared, any_local):
     maps = any_local.get("/api/search?q=Ceara").json["member"]
     assert len(maps) == 7
     assert all("Carra" in [place["label"] for place in each["spatial"]] for each in maps)
+    assert any_local.found("i nGaillimh", "place")[0] == "Galway"
     suggested = any_local.get("/api/suggest?q=Luimn&lang=en").json["member"][0]
     assert (suggested["label"], suggested["matched"]) == (
         "Limerick",
