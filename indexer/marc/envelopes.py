@@ -4,7 +4,6 @@ No XML parser sees the document as a whole. So damage stays within one record, a
 entities that it declares, has no effect.
 """
 
-import logging
 import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -12,9 +11,7 @@ from itertools import pairwise
 from core.files import DamagedInput
 from indexer.marc.cutting import cut, with_lines
 from indexer.marc.marcxml import unescaped
-from indexer.marc.raw import MARCXML, MAX_RECORD_BYTES, Raw, unreadable
-
-log = logging.getLogger(__name__)
+from indexer.marc.raw import MARCXML, MAX_RECORD_BYTES, NOTICE, Raw, unreadable
 
 _PREFIX = rb"(?:[\w.-]{1,40}:)?"
 _RECORD_END = re.compile(rb"</" + _PREFIX + rb"record\s{0,80}>")
@@ -83,7 +80,7 @@ def _records(piece: bytes, line: int, declaration: bytes) -> Iterator[Raw]:
             elif end < len(piece) or not _RECORD_START.match(part):
                 continue
             elif diagnostic := _DIAGNOSTIC.search(part):
-                log.warning("%s: the SRU server sent %s in place of a record", where, diagnostic[0].decode())
+                yield Raw(NOTICE, b"the SRU server sent %b in place of a record" % diagnostic[0], 0, where)
                 continue
         if not deleted:
             yield Raw(MARCXML, declaration + part.strip(), 0, where, header)

@@ -13,6 +13,8 @@ MAX_ACCENTS = 1000
 ISO2709, MARCXML, JSON, MNEMONIC = "iso2709", "marcxml", "json", "mnemonic"
 UNREADABLE = "unreadable"
 """The syntax of a Raw that stands for a lost stretch of a file. Its data is the reason."""
+NOTICE = "notice"
+"""The syntax of a Raw that is no record but a remark on the file. Its data is the remark."""
 
 
 class Raw(Struct, array_like=True, gc=False):

@@ -13,6 +13,7 @@ from indexer.marc.raw import (
     MARCXML,
     MAX_RECORD_BYTES,
     MNEMONIC,
+    NOTICE,
     UNREADABLE,
     BadRecord,
     NotMarc,
@@ -55,7 +56,11 @@ def split(member: Member) -> Iterator[Raw]:
         raise NotMarc(f"{member.name}: not MARC (ISO 2709, MARCXML, MARC-in-JSON or mnemonic text)")
     position = 0
     try:
-        for position, raw in enumerate(splitter(head, blocks(stream)), 1):
+        for raw in splitter(head, blocks(stream)):
+            if raw.syntax == NOTICE:
+                log.warning("%s, %s: %s", member.name, raw.where, raw.data.decode())
+                continue
+            position += 1
             found = raw if len(raw.data) <= MAX_RECORD_BYTES else unreadable(_TOO_LONG, raw.where)
             found.position = position
             yield found
