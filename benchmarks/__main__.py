@@ -69,7 +69,7 @@ class Bench:
 
     def catalogue(self, name: str, url: str | None = None) -> Catalogue:
         shutil.rmtree(self.folder / name, ignore_errors=True)
-        return Catalogue(self.folder / name, url)
+        return Catalogue(self.folder / name, url, server_log="off")
 
     def index(self, catalogue: Catalogue, path: Path) -> Measured:
         return run([*NASC, "index", path], env=catalogue.variables)
@@ -97,7 +97,7 @@ class Bench:
         return self.loaded(self.small, None)[1].seconds
 
     def start(self) -> None:
-        row("`nasc --help`", f"{min(run([*NASC, '--help'], poll=0.005).seconds for _ in range(5)):.2f} s")
+        row("`nasc --help`", f"{min(run([*NASC, '--help']).seconds for _ in range(5)):.2f} s")
 
     def peers(self) -> None:
         path = catalogue_file(self.folder, self.small)

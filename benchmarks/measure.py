@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -31,22 +32,23 @@ def resident(process: psutil.Process) -> int:
     return total
 
 
-def run(command, env=None, cwd=None, poll=0.1) -> Measured:
+def run(command, env=None, cwd=None) -> Measured:
     """Run a command to its end; `env` adds to the environment."""
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
-        process = psutil.Popen(
+        process = subprocess.Popen(
             [str(part) for part in command],
             env={**os.environ, **(env or {})},
             cwd=cwd,
             stdout=output,
             stderr=errors,
         )
-        peak = 0
-        while process.poll() is None:
-            peak = max(peak, resident(process))
-            with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
-                process.wait(poll)
+        watched, peak = psutil.Process(process.pid), 0
+        with ThreadPoolExecutor(1) as waiter:
+            ended = waiter.submit(process.wait)
+            # Seldom, since looking takes processor time from a command that uses every core.
+            while wait([ended], timeout=0.5).not_done:
+                peak = max(peak, resident(watched))
         seconds = time.perf_counter() - start
         output.seek(0)
         errors.seek(0)

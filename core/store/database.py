@@ -33,7 +33,7 @@ def writing(data: Path, purpose: str, *, wait: bool = False) -> Iterator[sqlite3
     """The store in the folder `data`, made or migrated as needed. A second writer is told `purpose`."""
     data.mkdir(parents=True, exist_ok=True)
     with locked(data, purpose, wait), opened(data / STORE_FILE, _MIGRATIONS) as db:
-        db.execute("PRAGMA cache_size = -131072")
+        db.execute("PRAGMA cache_size = -98304")
         yield db
 
 
