@@ -39,7 +39,7 @@ def main() -> None:
                 page.fill("input[name=password]", PASSWORD)
                 page.press("input[name=password]", "Enter")
                 page.get_by_role("link", name="Merriman").click()
-                page.wait_for_load_state()
+                page.get_by_role("button", name="Accept").wait_for()
                 page.screenshot(path=FOLDER / "review.png")
 
 
