@@ -73,7 +73,7 @@ class _Entries:
     def __init__(self, settings: Settings) -> None:
         db = connect_read_only(settings.data / STORE_FILE)
         self._documents = Documents(db, settings)
-        self._entries = Entries(settings)
+        self._entries = Entries()
         self._dates = dict(db.execute("SELECT revision, published FROM revisions"))
 
     def __call__(self, batch: tuple[Sequence[int], Sequence[str]]) -> list[Entry]:

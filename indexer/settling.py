@@ -42,6 +42,10 @@ _MAY_NEED_A_BRIEF = """SELECT key FROM entities WHERE revision = ? AND (
 def forget_links(db: sqlite3.Connection) -> None:
     """Make the next settling resolve every place and link everything again."""
     db.execute("UPDATE state SET value = 'stale' WHERE name IN ('link rules', 'place hubs')")
+    _unresolve_places(db)
+
+
+def _unresolve_places(db: sqlite3.Connection) -> None:
     db.execute("INSERT OR IGNORE INTO unresolved SELECT id FROM headings WHERE place NOT NULL")
 
 
@@ -89,7 +93,7 @@ class Settling:
         if (gazetteer or former) and self._is_news("gazetteer", gazetteer.version):
             for keys in batched(gazetteer.changed_since(former), BATCH):
                 self._changes.entities(keys)
-            self._db.execute("INSERT OR IGNORE INTO unresolved SELECT id FROM headings WHERE place NOT NULL")
+            _unresolve_places(self._db)
             set_state(self._db, "place hubs", "stale")
 
     def _notice_decisions(self, log: Sequence[Decision]) -> None:

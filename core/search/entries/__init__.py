@@ -18,7 +18,6 @@ from core.search.entries.parts import Fields
 from core.search.entries.publications import add_copy, add_publication, add_work
 from core.search.geo import point_term
 from core.search.stored import packed
-from core.settings import Settings
 
 FORMAT: Final = "6"
 """Changes whenever entries must be rebuilt."""
@@ -31,8 +30,7 @@ _TIE_BITS, _MOST_RECORDS, _SORT_BYTES = 46, 2**16 - 1, 48
 
 
 class Entries:
-    def __init__(self, settings: Settings | None = None) -> None:
-        """Entries are alike whatever the settings, so that they suit either engine."""
+    """Entries are alike whatever the settings, so that they suit either engine."""
 
     def live(
         self,
